@@ -1,0 +1,129 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/*
+ * Stac LZS (RFC 1974).  See common.h for the life of a state.
+ *
+ * The options given to _size and _create are CCP option 17, optionally
+ * followed by settings that never reach the wire.  A setting that is left off
+ * is 0, and octets and flags that are not listed here are ignored, so that
+ * this layout can grow at its end.
+ *
+ *   0     17
+ *   1     5
+ *   2, 3  history count
+ *   4     enum pppcomp_lzs_check
+ *   5     enum pppcomp_lzs_level
+ *   6     PPPCOMP_LZS_DELETE_ZEROS, PPPCOMP_LZS_SHORT_PROTOCOL
+ *   7, 8  the peer's MRU, or 0 to go by the output buffer alone
+ *
+ * Numbers of two octets, here and below, have the most significant first.
+ */
+#ifndef PPPCOMP_LZS_H
+#define PPPCOMP_LZS_H
+
+#include <pppcomp/common.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PPPCOMP_LZS_OPTION		17
+#define PPPCOMP_LZS_OPTION_SIZE		5
+#define PPPCOMP_LZS_SETTINGS_SIZE	9
+
+/* A receiver refuses more histories than this. */
+#define PPPCOMP_LZS_MAX_RX_HISTORIES	1024
+/* A sender accepts any count, and uses no more than this. */
+#define PPPCOMP_LZS_MAX_TX_HISTORIES	32
+
+#define PPPCOMP_LZS_DELETE_ZEROS	0x01
+#define PPPCOMP_LZS_SHORT_PROTOCOL	0x02
+
+enum pppcomp_lzs_check {
+	PPPCOMP_LZS_NONE,
+	PPPCOMP_LZS_LCB,
+	PPPCOMP_LZS_CRC,
+	PPPCOMP_LZS_SEQUENCE,
+	PPPCOMP_LZS_EXTENDED,
+};
+
+enum pppcomp_lzs_level {
+	PPPCOMP_LZS_DEFAULT,
+	PPPCOMP_LZS_FAST,
+	PPPCOMP_LZS_BEST,
+};
+
+struct pppcomp_lzs_tx;
+
+unsigned int pppcomp_lzs_tx_size(const unsigned char *options,
+				 unsigned int size);
+struct pppcomp_lzs_tx *pppcomp_lzs_tx_create(void *memory,
+					     const unsigned char *options,
+					     unsigned int size);
+int pppcomp_lzs_tx_start(struct pppcomp_lzs_tx *tx,
+			 const unsigned char *options, unsigned int size);
+
+/*
+ * Returns the size of the frame to send, or 0 to send the packet as it is.
+ *
+ * A packet of protocol 80FB, which Linux has no other use for, is a command:
+ * 80FB, a history number, then a frame.  That history is cleared, and the
+ * frame is returned to be sent in the command's place.  ppp_generic offers no
+ * other way to name one history, or to clear one without a Reset-Ack.
+ */
+unsigned int pppcomp_lzs_compress(struct pppcomp_lzs_tx *tx,
+				  const unsigned char *packet,
+				  unsigned int size, unsigned char *frame,
+				  unsigned int room);
+
+/* Clears every history.  Sequence numbers run on. */
+void pppcomp_lzs_tx_reset(struct pppcomp_lzs_tx *tx);
+const struct pppcomp_stats *
+pppcomp_lzs_tx_stats(const struct pppcomp_lzs_tx *tx);
+
+struct pppcomp_lzs_rx;
+
+unsigned int pppcomp_lzs_rx_size(const unsigned char *options,
+				 unsigned int size);
+struct pppcomp_lzs_rx *pppcomp_lzs_rx_create(void *memory,
+					     const unsigned char *options,
+					     unsigned int size);
+int pppcomp_lzs_rx_start(struct pppcomp_lzs_rx *rx,
+			 const unsigned char *options, unsigned int size);
+
+/*
+ * Decompresses a frame of protocol 00FD; room is the MRU plus 2.
+ *
+ * On a fault the output is a report for the plugin (or nothing, if room is
+ * too small even for that).  A peer cannot forge one, since protocol 00FD is
+ * refused inside a compressed packet.
+ *
+ *   0, 1  00FD
+ *   2-5   "LZS!"
+ *   6, 7  history number
+ *   8     identifier for the Reset-Request
+ *   9     enum pppcomp_fault
+ *   10    PPPCOMP_LZS_REPORT_*
+ */
+struct pppcomp_result pppcomp_lzs_decompress(struct pppcomp_lzs_rx *rx,
+					     const unsigned char *frame,
+					     unsigned int size,
+					     unsigned char *packet,
+					     unsigned int room);
+
+#define PPPCOMP_LZS_REPORT_SIZE		11
+/* The history discards frames until the peer resets it. */
+#define PPPCOMP_LZS_REPORT_STOPPED	0x01
+/* The history has delivered nothing since it last failed. */
+#define PPPCOMP_LZS_REPORT_RELAPSE	0x02
+
+/* Shows the receiver every other inbound frame, Reset-Acks among them. */
+void pppcomp_lzs_observe(struct pppcomp_lzs_rx *rx, const unsigned char *frame,
+			 unsigned int size);
+const struct pppcomp_stats *
+pppcomp_lzs_rx_stats(const struct pppcomp_lzs_rx *rx);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

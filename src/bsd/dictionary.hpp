@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "bsd/format.hpp"
+
+namespace pppcomp::bsd {
+
+// The LZW dictionary: each code above kClearCode is an earlier code followed by one octet.
+//
+// keys_[code] says which, and a table of slots, never more than half full, finds the code for a
+// key. A key's first slot is its prefix plus a secret number for its octet, which leaves one
+// addition between a lookup and the next and gives a stranger nothing to aim at.
+//
+// Clearing only lowers last_code_: a slot is in use just when its code is above kClearCode and not
+// above last_code_. For that to stay true, a code that is given out again first leaves its old
+// slot.
+//
+// This is a handle, cheap to copy, so that a loop can keep it in registers.
+class Dictionary {
+public:
+    // Where a search ended: at the code for the key, or else at the slot where it belongs.
+    struct Place {
+        bool found;
+        unsigned code;
+        u16* slot;
+        u32 key;
+    };
+
+    static constexpr usize memory_for(unsigned bits) {
+        return (sizeof(u32) << bits) + (sizeof(u16) << slot_bits(bits)) + 256 * sizeof(u32);
+    }
+
+    Dictionary(unsigned bits, u32 seed, Arena& arena)
+        : keys_(new (arena) u32[1 << bits]()), scatter_(new (arena) u32[256]),
+          slots_(new (arena) u16[1 << slot_bits(bits)]()), slot_mask_((1 << slot_bits(bits)) - 1),
+          max_code_((1 << bits) - 1) {
+        for (u32& number : Span(scatter_, 256)) {
+            number = seed += 0x9e3779b9U;
+            for (unsigned round = 0; round < 3; round++)
+                number = (number ^ number >> 15) * 0x2c1b3c6dU;
+            number >>= 15;
+        }
+    }
+
+    void clear() { last_code_ = kClearCode; }
+    bool full() const { return last_code_ == max_code_; }
+    unsigned last_code() const { return last_code_; }
+
+    // The width of a packet's first code: enough for the code that is given out next.
+    unsigned width() const { return 32 - __builtin_clz(last_code_ + !full()); }
+
+    unsigned prefix_of(unsigned code) const { return keys_[code] & 0xffff; }
+    u8 octet_of(unsigned code) const { return keys_[code] >> 16; }
+
+    PPPCOMP_INLINE Place find(unsigned prefix, u8 octet) const {
+        u32 key = prefix | octet << 16;
+        for (usize index = prefix + scatter_[octet];; key += kNextProbe) {
+            u16* const slot = &slots_[index & slot_mask_];
+            const unsigned code = *slot;
+            if (code - (kClearCode + 1) >= last_code_ - kClearCode)
+                return {false, 0, slot, key};
+            if (likely(keys_[code] == key))
+                return {true, code, slot, key};
+            if (unlikely(key >= kLastProbe))
+                return {false, 0, slot, key};
+            index += kStride * ((key >> 24) + 1);
+        }
+    }
+
+    // Gives the next code to a key. The dictionary must not be full. A peer may define one string
+    // twice; searches then go on finding the first.
+    PPPCOMP_INLINE unsigned add(const Place& place) {
+        const unsigned code = ++last_code_;
+        u16& old_slot = slots_[slot_of(keys_[code])];
+        old_slot = select<unsigned>(old_slot == code, 0, old_slot);
+        keys_[code] = place.key;
+        if (likely(!place.found))
+            *place.slot = code;
+        return code;
+    }
+
+private:
+    // A key is the prefix, the octet above it, and above that how many slots were passed over. A
+    // search gives up after 256, which at even odds for each does not happen.
+    static constexpr u32 kNextProbe = 1 << 24;
+    static constexpr u32 kLastProbe = 255U << 24;
+    static constexpr u32 kStride = 40503;
+
+#ifndef SB
+#define SB 1
+#endif
+    static constexpr unsigned slot_bits(unsigned bits) { return max(bits, 12U) + SB; }
+
+    PPPCOMP_INLINE usize slot_of(u32 key) const {
+        const u32 probes = key >> 24;
+        const u32 first = (key & 0xffff) + scatter_[key >> 16 & 0xff];
+        return (first + kStride * (probes * (probes + 1) / 2)) & slot_mask_;
+    }
+
+    u32* keys_;
+    u32* scatter_;
+    u16* slots_;
+    u32 slot_mask_;
+    unsigned max_code_;
+    unsigned last_code_ = kClearCode;
+};
+
+} // namespace pppcomp::bsd

@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// All that the core knows of its surroundings. It takes everything from the compiler, so the same
+// source builds in the kernel and in user space.
+#pragma once
+
+// For the inner loops, whose state must stay in registers whatever the optimisation level.
+#define PPPCOMP_INLINE [[gnu::always_inline]] inline
+
+namespace pppcomp {
+
+using u8 = __UINT8_TYPE__;
+using u16 = __UINT16_TYPE__;
+using u32 = __UINT32_TYPE__;
+using u64 = __UINT64_TYPE__;
+using usize = __SIZE_TYPE__;
+
+// One register. A wider type would call libgcc helpers that a 32-bit kernel may lack.
+using Word = unsigned long;
+constexpr unsigned kWordBits = 8 * sizeof(Word);
+constexpr bool kBigEndian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
+
+PPPCOMP_INLINE bool likely(bool condition) {
+    return __builtin_expect(condition, true);
+}
+
+PPPCOMP_INLINE bool unlikely(bool condition) {
+    return __builtin_expect(condition, false);
+}
+
+template <typename T>
+PPPCOMP_INLINE constexpr T min(T a, T b) {
+    return b < a ? b : a;
+}
+
+template <typename T>
+PPPCOMP_INLINE constexpr T max(T a, T b) {
+    return a < b ? b : a;
+}
+
+// `condition ? a : b` without a branch, for conditions that depend on the data being coded.
+template <typename T>
+PPPCOMP_INLINE T select(bool condition, T a, T b) {
+#if __has_builtin(__builtin_unpredictable)
+    return __builtin_unpredictable(condition) ? a : b;
+#else
+    asm("" : "+r"(a), "+r"(b)); // Both are ready, so a branch would save gcc no work.
+    return __builtin_expect_with_probability(condition, true, 0.5) ? a : b;
+#endif
+}
+
+// Hands out the caller's memory piece by piece: `new (arena) T` and `new (arena) T[count]`.
+// Take the pieces in order of falling alignment; there is then no padding to allow for.
+class Arena {
+public:
+    explicit Arena(void* memory) : next_(static_cast<u8*>(memory)) {}
+
+    void* take(usize size) {
+        next_ += size;
+        return next_ - size;
+    }
+
+private:
+    u8* next_;
+};
+
+} // namespace pppcomp
+
+inline void* operator new(pppcomp::usize size, pppcomp::Arena& arena) {
+    return arena.take(size);
+}
+
+inline void* operator new[](pppcomp::usize size, pppcomp::Arena& arena) {
+    return arena.take(size);
+}

@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// The sending half of RFC 1974: chooses a history, frames the block, and decides what goes native.
+#include "lzs/check.hpp"
+#include "lzs/encoder.hpp"
+#include "lzs/flows.hpp"
+#include "lzs/growth.hpp"
+#include "lzs/options.hpp"
+
+namespace pppcomp::lzs {
+namespace {
+
+class Sender {
+public:
+    static usize memory_for(Bytes options) {
+        if (!Option::heads(options))
+            return 0;
+        const Settings settings = Settings::read(options);
+        if (!settings.option.can_send() || settings.level > PPPCOMP_LZS_BEST)
+            return 0;
+        return sizeof(Sender) + histories_used(settings.option) * sizeof(History) +
+               Encoder::extra_memory(static_cast<Level>(settings.level));
+    }
+
+    Sender(const Settings& settings, Arena& arena)
+        : settings_(settings), histories_(new (arena) History[histories_used(settings.option)](),
+                                          histories_used(settings.option)),
+          encoder_(static_cast<Level>(settings.level), arena) {
+        if (option().extended())
+            settings_.flags = 0; // Section 5.1 forbids both.
+    }
+
+    bool start(Bytes options) {
+        if (!option().is_first_of(options))
+            return false;
+        reset();
+        for (History& history : histories_)
+            history.sequence = option().extended() ? 0 : 1;
+        stats_ = {};
+        return true;
+    }
+
+    void reset() {
+        for (History& history : histories_)
+            history.clear();
+    }
+
+    usize compress(Bytes packet, Buffer frame) {
+        const u16 number = protocol_of(packet);
+        if (unlikely(!may_be_compressed(number)))
+            return number == protocol::kLinkCcp ? obey(packet, frame) : 0;
+        if (settings_.peer_mru)
+            frame = frame.at_most(kProtocolSize + settings_.peer_mru);
+
+        const usize index =
+            histories_.size() > 1 ? flows_.history_for(packet, histories_.size()) : 0;
+        usize size = put_compressed(packet, index, frame);
+        const bool native = size == 0;
+        if (native) {
+            histories_[index].clear();
+            if (option().extended())
+                size = put_uncompressed(packet, frame);
+            count_native(stats_, packet.size(), size ? size : packet.size());
+        } else {
+            count_compressed(stats_, packet.size(), size);
+        }
+        growth_.record(packet.size(), native ? packet.size() : size, native);
+        return size;
+    }
+
+    const Stats& stats() const { return stats_; }
+
+private:
+    struct History {
+        MatchFinder finder;
+        u16 sequence;
+        bool flushed; // The next frame is the first since the history was cleared.
+
+        void clear() {
+            finder.clear();
+            flushed = true;
+        }
+    };
+    static_assert(sizeof(History) <= 16384);
+
+    static usize histories_used(Option option) {
+        return min<usize>(max<usize>(option.histories, 1), PPPCOMP_LZS_MAX_TX_HISTORIES);
+    }
+
+    Option option() const { return settings_.option; }
+
+    // The size of the largest frame worth sending.
+    usize limit_for(Bytes packet) {
+        const GrowthPolicy::Plan plan = growth_.plan(packet);
+        if (plan.hopeless)
+            return 0;
+        if (option().extended())
+            return option().header_size() + packet.size(); // Section 5.2 allows no growth.
+        return packet.size() + (option().histories ? plan.allowance : 0);
+    }
+
+    // Returns 0 if the packet is better sent as it is.
+    usize put_compressed(Bytes packet, usize index, Buffer frame) {
+        const usize header_size = option().header_size();
+        frame = frame.at_most(limit_for(packet));
+        if (frame.size() <= header_size)
+            return 0;
+
+        History& history = histories_[index];
+        if (!option().histories)
+            history.clear();
+        const bool shorten = (settings_.flags & PPPCOMP_LZS_SHORT_PROTOCOL) && packet[0] == 0;
+        const Bytes plain = packet.from(shorten);
+        usize size = header_size + encoder_.encode(plain, history.finder, frame.from(header_size));
+        if (size > frame.size())
+            return 0;
+        // The end marker leaves at most one.
+        if ((settings_.flags & PPPCOMP_LZS_DELETE_ZEROS) && frame[size - 1] == 0)
+            size--;
+
+        store_be(frame.data(), protocol::kCompressed);
+        if (option().number_size() == 1)
+            frame[kProtocolSize] = index + 1;
+        else if (option().number_size() == 2)
+            store_be<u16>(&frame[kProtocolSize], index + 1);
+        put_check(plain, history, frame.from(header_size - option().check_size()));
+        return size;
+    }
+
+    void put_check(Bytes plain, History& history, Buffer field) const {
+        if (option().check == PPPCOMP_LZS_SEQUENCE)
+            field[0] = history.sequence++;
+        else if (option().check == PPPCOMP_LZS_LCB)
+            field[0] = lcb(plain);
+        else if (option().check == PPPCOMP_LZS_CRC)
+            store_le(field.data(), crc(plain));
+        else if (option().extended())
+            put_coherency(history, extended::kCompressed, field);
+    }
+
+    static void put_coherency(History& history, u16 bits, Buffer field) {
+        if (history.flushed)
+            bits |= extended::kFlushed;
+        history.flushed = false;
+        store_be<u16>(field.data(), bits | (history.sequence++ & extended::kCountMask));
+    }
+
+    // Extended mode wraps what it does not compress, unless that would pass the peer's MRU.
+    usize put_uncompressed(Bytes packet, Buffer frame) {
+        const usize header_size = option().header_size();
+        if (header_size + packet.size() > frame.size())
+            return 0;
+        store_be(frame.data(), protocol::kCompressed);
+        put_coherency(histories_[0], 0, frame.from(kProtocolSize));
+        copy(&frame[header_size], packet);
+        return header_size + packet.size();
+    }
+
+    usize obey(Bytes command, Buffer frame) {
+        constexpr usize kEnclosedAt = kProtocolSize + 2;
+        if (command.size() < kEnclosedAt + kProtocolSize ||
+            command.size() - kEnclosedAt > frame.size())
+            return 0;
+        const usize index = usize{load_be<u16>(&command[kProtocolSize])} - 1;
+        if (index < histories_.size())
+            histories_[index].clear();
+        copy(frame.data(), command.from(kEnclosedAt));
+        return command.size() - kEnclosedAt;
+    }
+
+    Settings settings_;
+    Span<History> histories_;
+    Encoder encoder_;
+    Stats stats_ = {};
+    GrowthPolicy growth_;
+    FlowTable flows_;
+};
+
+} // namespace
+} // namespace pppcomp::lzs
+
+using namespace pppcomp;
+
+struct pppcomp_lzs_tx : lzs::Sender {
+    using Sender::Sender;
+};
+
+unsigned pppcomp_lzs_tx_size(const u8* options, unsigned size) {
+    return lzs::Sender::memory_for({options, size});
+}
+
+pppcomp_lzs_tx* pppcomp_lzs_tx_create(void* memory, const u8* options, unsigned size) {
+    Arena arena(memory);
+    return new (arena) pppcomp_lzs_tx(lzs::Settings::read({options, size}), arena);
+}
+
+int pppcomp_lzs_tx_start(pppcomp_lzs_tx* tx, const u8* options, unsigned size) {
+    return tx->start({options, size});
+}
+
+unsigned pppcomp_lzs_compress(pppcomp_lzs_tx* tx, const u8* packet, unsigned size, u8* frame,
+                              unsigned room) {
+    return tx->compress({packet, size}, {frame, room});
+}
+
+void pppcomp_lzs_tx_reset(pppcomp_lzs_tx* tx) {
+    tx->reset();
+}
+
+const pppcomp_stats* pppcomp_lzs_tx_stats(const pppcomp_lzs_tx* tx) {
+    return &tx->stats();
+}
