@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Stac LZS for ppp_generic. */
+#include <pppcomp/lzs.h>
+
+#include "shim.h"
+
+static void *lzs_comp_alloc(unsigned char *options, int len)
+{
+	void *mem = shim_alloc(pppcomp_lzs_tx_size(options, len), options, len);
+
+	return mem ? pppcomp_lzs_tx_create(mem, options, len) : NULL;
+}
+
+static int lzs_comp_init(void *state, unsigned char *options, int len, int unit,
+			 int hdrlen, int debug)
+{
+	return len > 0 && pppcomp_lzs_tx_start(state, options, len);
+}
+
+static void lzs_comp_reset(void *state)
+{
+	pppcomp_lzs_tx_reset(state);
+}
+
+static int lzs_compress(void *state, unsigned char *in, unsigned char *out,
+			int len, int room)
+{
+	return shim_compressed(pppcomp_lzs_compress(state, in + AC_LEN, len - AC_LEN,
+						    out + AC_LEN, room - AC_LEN));
+}
+
+static void lzs_comp_stat(void *state, struct compstat *stats)
+{
+	shim_stat(pppcomp_lzs_tx_stats(state), stats);
+}
+
+static void *lzs_decomp_alloc(unsigned char *options, int len)
+{
+	void *mem = shim_alloc(pppcomp_lzs_rx_size(options, len), options, len);
+
+	return mem ? pppcomp_lzs_rx_create(mem, options, len) : NULL;
+}
+
+static int lzs_decomp_init(void *state, unsigned char *options, int len,
+			   int unit, int hdrlen, int mru, int debug)
+{
+	return len > 0 && pppcomp_lzs_rx_start(state, options, len);
+}
+
+/* lzs_incomp() has just seen this Reset-Ack, with its identifier and history. */
+static void lzs_decomp_reset(void *state)
+{
+}
+
+static int lzs_decompress(void *state, unsigned char *in, int len,
+			  unsigned char *out, int room)
+{
+	if (room < PPP_HDRLEN)	/* PPPIOCSMRU takes negative numbers */
+		return DECOMP_ERROR;
+	return shim_decompressed(pppcomp_lzs_decompress(state, in + AC_LEN, len - AC_LEN,
+							out + AC_LEN, room - AC_LEN));
+}
+
+static void lzs_incomp(void *state, unsigned char *in, int len)
+{
+	pppcomp_lzs_observe(state, in + AC_LEN, len - AC_LEN);
+}
+
+static void lzs_decomp_stat(void *state, struct compstat *stats)
+{
+	shim_stat(pppcomp_lzs_rx_stats(state), stats);
+}
+
+struct compressor ppp_lzs_compressor = {
+	.compress_proto	= PPPCOMP_LZS_OPTION,
+	.comp_alloc	= lzs_comp_alloc,
+	.comp_free	= shim_free,
+	.comp_init	= lzs_comp_init,
+	.comp_reset	= lzs_comp_reset,
+	.compress	= lzs_compress,
+	.comp_stat	= lzs_comp_stat,
+	.decomp_alloc	= lzs_decomp_alloc,
+	.decomp_free	= shim_free,
+	.decomp_init	= lzs_decomp_init,
+	.decomp_reset	= lzs_decomp_reset,
+	.decompress	= lzs_decompress,
+	.incomp		= lzs_incomp,
+	.decomp_stat	= lzs_decomp_stat,
+	.owner		= THIS_MODULE,
+};
+EXPORT_FOR_KUNIT(ppp_lzs_compressor);
+
+module_driver(ppp_lzs_compressor, ppp_register_compressor,
+	      ppp_unregister_compressor);
+
+MODULE_DESCRIPTION("PPP Stac LZS compression (RFC 1974), from pppcomp");
+MODULE_LICENSE("Dual MIT/GPL");
+MODULE_VERSION(PPPCOMP_VERSION);
+MODULE_ALIAS("ppp-compress-" __stringify(PPPCOMP_LZS_OPTION));
