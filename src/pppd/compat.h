@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0-only OR MIT */
+/* pppd's headers, and 2.5's names for what 2.4.9 calls something else. */
+#ifndef PPPCOMP_PPPD_COMPAT_H
+#define PPPCOMP_PPPD_COMPAT_H
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <sys/time.h>
+
+#include <pppd/pppd.h>
+#include <pppd/fsm.h>
+#include <pppd/lcp.h>
+#include <pppd/ccp.h>
+
+#ifdef PPPD_VERSION
+
+#include <pppd/options.h>
+
+/* Exported, but in no header that is installed. */
+int ccp_test(int unit, unsigned char *options, int len, int transmit);
+void ccp_flags_set(int unit, int open, int up);
+int ppp_send_config(int unit, int mtu, uint32_t accm, int pcomp, int accomp);
+
+#else
+
+#define PPPD_VERSION		VERSION
+#define ppp_add_options		add_options
+#define ppp_option_error	option_error
+#define ppp_timeout		timeout
+#define ppp_untimeout		untimeout
+#define ppp_get_time		get_time
+#define ppp_ifname()		ifname
+#define debug_on()		debug
+
+#endif
+
+/* The unit's file descriptor.  Every version exports it, and none declares it. */
+extern int ppp_dev_fd;
+
+#endif

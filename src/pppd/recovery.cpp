@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "pppd/recovery.hpp"
+
+namespace pppcomp::ccp {
+namespace {
+
+constexpr u8 kFirstDelay = 1;
+constexpr u8 kMaxDelay = 8;
+
+// A peer that keeps sending and never answers is given up after 39 s. Silence may be an outage,
+// and is borne for almost four minutes.
+constexpr u8 kMaxStrikes = 30;
+constexpr u8 kStrikesIfPeerIsAlive = 5;
+
+// A peer that answers, and whose frames still never decode.
+constexpr unsigned kMaxRelapses = 32;
+constexpr unsigned kMinRelapseSeconds = 30;
+
+} // namespace
+
+void Recovery::start(lzs::Option option) {
+    option_ = option;
+    failures_ = relapses_ = 0;
+}
+
+void Recovery::stop() {
+    for (unsigned number = 1; number <= histories().size(); number++)
+        finish(number);
+}
+
+void Recovery::take_report(const lzs::Report& report) {
+    if (report.fault == PPPCOMP_VJ_TOSSED || report.history - 1U >= histories().size())
+        return;
+    History& history = histories_[report.history - 1];
+    if (!(report.flags & PPPCOMP_LZS_REPORT_STOPPED)) {
+        // Nothing waits for the Ack, so nothing but the clock limits these.
+        if (host_.seconds() >= next_stray_at_) {
+            next_stray_at_ = host_.seconds() + 1;
+            begin(report);
+        }
+    } else if (history.waiting && history.id == report.id) {
+        history.discarding = true;
+        if (history.overdue)
+            repeat(report.history);
+    } else if (relapses_for_ever(report)) {
+        host_.give_up("the peer's LZS frames fail after every reset");
+    } else {
+        history = {.waiting = true, .id = report.id, .delay = kFirstDelay};
+        host_.set_timer(report.history, history.delay);
+        begin(report);
+    }
+}
+
+void Recovery::begin(const lzs::Report& report) {
+    failures_++;
+    host_.log(PPPCOMP_CCP_DEBUG, "Stac LZS history %d: %s", report.history,
+              pppcomp_fault_text(report.fault));
+    send_request(report.history, report.id);
+}
+
+bool Recovery::relapses_for_ever(const lzs::Report& report) {
+    relapses_ = report.flags & PPPCOMP_LZS_REPORT_RELAPSE ? relapses_ + 1 : 0;
+    if (relapses_ <= 1)
+        relapsing_since_ = host_.seconds();
+    return relapses_ >= kMaxRelapses && host_.seconds() - relapsing_since_ >= kMinRelapseSeconds;
+}
+
+void Recovery::timeout(unsigned number) {
+    if (option_.extended())
+        histories_[number - 1].overdue = true;
+    else
+        repeat(number);
+}
+
+void Recovery::repeat(unsigned number) {
+    History& history = histories_[number - 1];
+    history.strikes += history.discarding ? kStrikesIfPeerIsAlive : 1;
+    if (history.strikes > kMaxStrikes)
+        return host_.give_up("the peer does not answer Reset-Requests");
+    history.discarding = history.overdue = false;
+    history.delay = min<u8>(2 * history.delay, kMaxDelay);
+    host_.set_timer(number, history.delay);
+    send_request(number, history.id);
+}
+
+// An Ack without a history number is for whichever has its identifier.
+void Recovery::take_ack(u8 id, Bytes data) {
+    if (option_.extended())
+        return;
+    const bool bare = data.size() < 2;
+    const unsigned first = bare ? 1 : load_be<u16>(data.data());
+    const unsigned last = min<usize>(bare ? ~0U : first, histories().size());
+    for (unsigned number = max(first, 1U); number <= last; number++) {
+        if (histories_[number - 1].id == id)
+            finish(number);
+    }
+}
+
+void Recovery::finish(unsigned number) {
+    if (histories_[number - 1].waiting)
+        host_.set_timer(number, 0);
+    histories_[number - 1] = {};
+}
+
+// In extended mode there is one history, and some peers want it left unsaid.
+void Recovery::send_request(unsigned number, u8 id) {
+    u8 data[2];
+    store_be<u16>(data, number);
+    u8 frame[kProtocolSize + kHeaderSize + sizeof(data)];
+    host_.send(compose(frame, protocol::kCcp,
+                       {kResetRequest, id, option_.extended() ? Bytes() : Bytes(data)}));
+}
+
+} // namespace pppcomp::ccp

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// One link's CCP: ties negotiation to recovery, answers the peer's Reset-Requests, and says in the
+// log what was agreed and what came of it.
+#include <pppcomp/bsd.h>
+
+#include "pppd/negotiator.hpp"
+#include "pppd/recovery.hpp"
+
+namespace pppcomp::ccp {
+namespace {
+
+// Configure packets without an agreement. A peer that tries five methods in turn, over a line
+// that loses half of them, needs about 25.
+constexpr unsigned kMaxRounds = 50;
+constexpr unsigned kMaxStalls = 5;
+constexpr u8 kLcpDiscardRequest = 11;
+
+class Session {
+public:
+    explicit Session(const pppcomp_ccp_host& calls) : host_(calls) {}
+
+    Negotiator& negotiator() { return negotiator_; }
+    const Negotiator& negotiator() const { return negotiator_; }
+    Recovery& recovery() { return recovery_; }
+
+    bool open(const Config& config) {
+        config_ = config;
+        rounds_ = stalls_ = 0;
+        return negotiator_.open();
+    }
+
+    bool admit(unsigned code) {
+        if (code != kConfigureRequest && code != kConfigureNak && code != kConfigureReject)
+            return true;
+        if (rounds_ < kMaxRounds && ++rounds_ == kMaxRounds)
+            host_.give_up("CCP negotiation does not converge");
+        return rounds_ < kMaxRounds;
+    }
+
+    void up() {
+        const Negotiator::Choice& in = negotiator_.receiving();
+        const Negotiator::Choice& out = negotiator_.sending();
+        up_ = true;
+        rounds_ = requests_seen_ = acks_seen_ = 0;
+        if (in.chosen)
+            recovery_.start(in.option);
+        if (in.chosen && out.chosen && in.option == out.option)
+            return log_agreed(in.option, "");
+        if (in.chosen)
+            log_agreed(in.option, " receive");
+        if (out.chosen)
+            log_agreed(out.option, " transmit");
+    }
+
+    void down(const pppcomp_ccp_totals& received, const pppcomp_ccp_totals& sent) {
+        up_ = false;
+        recovery_.stop();
+        log_totals("receive", received, receives() ? recovery_.failures() : acks_seen_);
+        log_totals("transmit", sent, requests_seen_);
+    }
+
+    bool reset(const Message& message) {
+        if (!up_)
+            return false;
+        if (message.code == kResetRequest) {
+            requests_seen_++;
+            if (negotiator_.sending().chosen)
+                reset_sender(message);
+            return negotiator_.sending().chosen;
+        }
+        if (message.code != kResetAck)
+            return false;
+        acks_seen_++;
+        if (receives())
+            recovery_.take_ack(message.id, message.data);
+        return receives();
+    }
+
+    bool discarded(Bytes data) {
+        if (!up_ || !receives())
+            return false;
+        if (lzs::Report::heads(data)) {
+            recovery_.take_report(lzs::Report::read(data));
+        } else if (++stalls_ > kMaxStalls) {
+            host_.give_up("the kernel keeps stopping the decompressor");
+        } else {
+            // The frame itself: ppp_generic has stopped calling us, as it does when memory is short.
+            host_.log(PPPCOMP_CCP_WARNING,
+                      "Stac LZS: the kernel stopped the decompressor; negotiating again");
+            host_.renegotiate();
+        }
+        return true;
+    }
+
+private:
+    bool receives() const { return negotiator_.receiving().chosen; }
+
+    // A Reset-Ack that passes through the unit clears every history. To clear just one, or to send
+    // no Ack, the reply goes inside a command; in extended mode it is a frame that peers ignore.
+    void reset_sender(const Message& request) {
+        constexpr usize kCommandSize = kProtocolSize + 2;
+        const lzs::Option option = negotiator_.sending().option;
+        const bool numbered = request.data.size() >= 2;
+        u8 command[kCommandSize + kProtocolSize + kHeaderSize + 4];
+        const Buffer enclosed = Buffer(command).from(kCommandSize);
+        u8 magic[4];
+        store_be<u32>(magic, config_.magic_number);
+
+        const Bytes echo = numbered && !config_.bare_reset_ack ? request.data.first(2) : Bytes();
+        const Bytes reply =
+            option.extended()
+                ? compose(enclosed, protocol::kLcp, {kLcpDiscardRequest, request.id, magic})
+                : compose(enclosed, protocol::kCcp, {kResetAck, request.id, echo});
+        if (!option.extended() && (option.histories <= 1 || !numbered))
+            return host_.send(reply);
+        store_be(command, protocol::kLinkCcp);
+        store_be<u16>(&command[kProtocolSize],
+                      option.extended() ? 1 : load_be<u16>(request.data.data()));
+        host_.send(Bytes(command).first(kCommandSize + reply.size()));
+    }
+
+    void log_agreed(lzs::Option option, const char* direction) {
+        host_.log(PPPCOMP_CCP_NOTICE, "Stac LZS (histories %d, check %s)%s compression enabled",
+                  option.histories, pppcomp_ccp_check_name(option.check), direction);
+    }
+
+    void log_totals(const char* direction, const pppcomp_ccp_totals& totals, unsigned resets) {
+        if (!totals.option)
+            return;
+        const char* const method = totals.option == PPPCOMP_LZS_OPTION   ? "Stac LZS"
+                                   : totals.option == PPPCOMP_BSD_OPTION ? "BSD-Compress"
+                                                                         : "Deflate";
+        const unsigned hundredths =
+            totals.wire ? (u64{totals.plain} * 100 + totals.wire / 2) / totals.wire : 100;
+        host_.log(PPPCOMP_CCP_NOTICE, "%s %s: ratio %u.%02u, resets %u", method, direction,
+                  hundredths / 100, hundredths % 100, resets);
+    }
+
+    Host host_;
+    Config config_ = {};
+    Negotiator negotiator_{host_, config_};
+    Recovery recovery_{host_};
+    bool up_ = false;
+    unsigned rounds_ = 0;
+    unsigned stalls_ = 0;
+    unsigned requests_seen_ = 0;
+    unsigned acks_seen_ = 0;
+};
+
+} // namespace
+} // namespace pppcomp::ccp
+
+using namespace pppcomp;
+
+struct pppcomp_ccp : ccp::Session {
+    using Session::Session;
+};
+
+unsigned pppcomp_ccp_size() {
+    return sizeof(pppcomp_ccp);
+}
+
+pppcomp_ccp* pppcomp_ccp_create(void* memory, const pppcomp_ccp_host* host) {
+    Arena arena(memory);
+    return new (arena) pppcomp_ccp(*host);
+}
+
+int pppcomp_ccp_open(pppcomp_ccp* ccp, const pppcomp_ccp_config* config) {
+    return ccp->open(*config);
+}
+
+int pppcomp_ccp_admit(pppcomp_ccp* ccp, unsigned code) {
+    return ccp->admit(code);
+}
+
+void pppcomp_ccp_restart(pppcomp_ccp* ccp) {
+    ccp->negotiator().restart();
+}
+
+unsigned pppcomp_ccp_request(pppcomp_ccp* ccp, u8* option) {
+    return ccp->negotiator().request({option, PPPCOMP_LZS_OPTION_SIZE});
+}
+
+int pppcomp_ccp_receives(const pppcomp_ccp* ccp) {
+    return ccp->negotiator().receiving().chosen;
+}
+
+int pppcomp_ccp_is_ack(const pppcomp_ccp* ccp, const u8* options, unsigned size) {
+    return ccp->negotiator().is_ack({options, size});
+}
+
+void pppcomp_ccp_nak(pppcomp_ccp* ccp, const u8* options, unsigned size) {
+    ccp->negotiator().take_nak({options, size});
+}
+
+void pppcomp_ccp_reject(pppcomp_ccp* ccp) {
+    ccp->negotiator().take_reject();
+}
+
+unsigned pppcomp_ccp_answer(pppcomp_ccp* ccp, u8* options, unsigned* size, int may_nak) {
+    const ccp::Negotiator::Reply reply = ccp->negotiator().answer({options, *size}, may_nak);
+    if (reply.code)
+        *size = reply.size;
+    return reply.code;
+}
+
+int pppcomp_ccp_sends(const pppcomp_ccp* ccp) {
+    return ccp->negotiator().sending().chosen;
+}
+
+int pppcomp_ccp_sends_extended(const pppcomp_ccp* ccp) {
+    return pppcomp_ccp_sends(ccp) && ccp->negotiator().sending().option.extended();
+}
+
+void pppcomp_ccp_up(pppcomp_ccp* ccp) {
+    ccp->up();
+}
+
+void pppcomp_ccp_down(pppcomp_ccp* ccp, const pppcomp_ccp_totals* received,
+                      const pppcomp_ccp_totals* sent) {
+    ccp->down(*received, *sent);
+}
+
+int pppcomp_ccp_reset(pppcomp_ccp* ccp, unsigned code, unsigned id, const u8* data, unsigned size) {
+    return ccp->reset({static_cast<u8>(code), static_cast<u8>(id), {data, size}});
+}
+
+int pppcomp_ccp_discarded(pppcomp_ccp* ccp, const u8* data, unsigned size) {
+    return ccp->discarded({data, size});
+}
+
+void pppcomp_ccp_timeout(pppcomp_ccp* ccp, unsigned history) {
+    ccp->recovery().timeout(history);
+}
+
+const char* pppcomp_ccp_check_name(unsigned check) {
+    static const char* const kNames[] = {"none", "lcb", "crc", "sequence", "extended"};
+    return check <= PPPCOMP_LZS_EXTENDED ? kNames[check] : nullptr;
+}
