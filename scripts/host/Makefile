@@ -1,0 +1,104 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+# The test programs, fuzzers and benchmark.  Run from the top of the tree:
+#
+#   make -f scripts/host/Makefile VARIANT=asan tests
+#
+# Each VARIANT is one compiler and set of flags, and builds in its own directory.
+
+include src/sources.mk
+
+BUILD ?= build
+VARIANT ?= asan
+OUT := $(BUILD)/host/$(VARIANT)
+REFERENCE := $(BUILD)/host/reference
+
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+compiler.asan := g++
+flags.asan := -O1 -g1 $(SANITIZE)
+compiler.valgrind := g++
+flags.valgrind := -O1 -g1
+compiler.mips := mips-linux-gnu-g++
+compiler.arm := arm-linux-gnueabihf-g++
+compiler.arm64 := aarch64-linux-gnu-g++
+$(foreach arch,mips arm arm64,$(eval flags.$(arch) := -O1 -static -Wno-psabi))
+compiler.fuzz := clang++-19
+flags.fuzz := -O1 -gline-tables-only $(SANITIZE) -fsanitize=fuzzer-no-link
+compiler.coverage := clang++-19
+flags.coverage := -O1 -fprofile-instr-generate -fcoverage-mapping
+compiler.bench := g++
+flags.bench := -O2 -g
+
+COMPILE := $(compiler.$(VARIANT)) $(flags.$(VARIANT))
+CXXFLAGS_ALL := -std=c++20 $(WARNINGS) -Werror -Iinclude -Isrc -Iscripts/host \
+	-isystem $(REFERENCE) -MMD -MP
+
+# What the kernel would impose, as far as it bears on speed.
+ifeq ($(VARIANT),bench)
+KERNEL_LIMITS := -mgeneral-regs-only -fno-strict-aliasing -fno-strict-overflow \
+	-fno-delete-null-pointer-checks -fno-allow-store-data-races -fconserve-stack
+endif
+
+objects = $(patsubst %,$(OUT)/%.o,$(basename $(1)))
+CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES))
+SUPPORT := $(call objects,src/tool/codec.cpp $(wildcard scripts/host/support/*.cpp)) \
+	$(OUT)/linux_bsd_comp.o
+
+.PHONY: tests fuzzer bench
+tests: $(OUT)/tests
+fuzzer: $(OUT)/fuzzer
+bench: $(OUT)/bench
+
+$(OUT)/tests: $(OUT)/all_tests.o $(OUT)/scripts/host/tests/interface_test.o $(CORE) $(SUPPORT)
+	$(COMPILE) -o $@ $^
+
+$(OUT)/fuzzer: $(OUT)/all_fuzz.o $(CORE) $(SUPPORT) \
+		$(call objects,$(addprefix src/tool/,recording.cpp link_layer.cpp follower.cpp \
+		multilink.cpp))
+	$(COMPILE) -fsanitize=fuzzer -o $@ $^
+
+$(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/host/bench/scalar_string.o $(CORE) $(SUPPORT) \
+		$(call objects,$(addprefix src/tool/,capture.cpp input.cpp link_layer.cpp))
+	$(COMPILE) -o $@ $^ -lpcap -lz
+
+# Each folder is compiled as one unit, since the standard headers take most of the time.
+$(BUILD)/host/all_%.cpp: scripts/host/%
+	@mkdir -p $(@D)
+	printf '#include "%s"\n' $(patsubst scripts/host/%,%,$(sort $(wildcard $</*.cpp))) >$@
+
+$(OUT)/all_%.o: $(BUILD)/host/all_%.cpp
+	@mkdir -p $(@D)
+	$(COMPILE) $(CXXFLAGS_ALL) -c -o $@ $<
+
+$(CORE): $(OUT)/%.o: %.cpp
+	@mkdir -p $(@D)
+	$(COMPILE) $(CXXFLAGS_ALL) $(FREESTANDING) $(KERNEL_LIMITS) $(TUNE) -c -o $@ $<
+	$(if $(KERNEL_LIMITS),objcopy --redefine-sym memcpy=scalar_copy \
+		--redefine-sym memmove=scalar_move $@)
+
+$(OUT)/%.o: %.cpp
+	@mkdir -p $(@D)
+	$(COMPILE) $(CXXFLAGS_ALL) -c -o $@ $<
+
+$(OUT)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -x c -Wall -Werror -Iinclude -fno-builtin $(KERNEL_LIMITS) -MMD -MP -c -o $@ $<
+
+# The kernel's own BSD-Compress.  Its second accumulator is the decoder's, which assumes 32 bits.
+$(REFERENCE)/bsd_comp.c:
+	@mkdir -p $(@D)
+	linux=$$(scripts/vm/fetch linux-source) && \
+	sed '/^#include/d' "$$linux/include/linux/ppp-comp.h" >$(@D)/ppp-comp.h && \
+	awk '/unsigned long accm;/ && ++seen == 2 { sub(/long/, "int") } !/^#include/' \
+		"$$linux/drivers/net/ppp/bsd_comp.c" >$@
+
+$(OUT)/scripts/host/support/linux_bsd.o: $(REFERENCE)/bsd_comp.c
+
+$(OUT)/linux_bsd_comp.o: $(REFERENCE)/bsd_comp.c scripts/host/support/kernel_stubs.h
+	@mkdir -p $(@D)
+	$(COMPILE) -x c -w -fno-sanitize=undefined -fwrapv $(KERNEL_LIMITS) -I$(REFERENCE) \
+		-include scripts/host/support/kernel_stubs.h -c -o $@ $<
+
+.SECONDARY:
+.DELETE_ON_ERROR:
+-include $(shell find $(OUT) -name '*.d' 2>/dev/null)

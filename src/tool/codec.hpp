@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// The C interface behind owning objects, for user-space programs.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/ppp.hpp"
+#include "lzs/options.hpp"
+
+namespace pppcomp {
+
+using Octets = std::vector<u8>;
+
+inline Octets to_octets(Bytes bytes) {
+    return {bytes.begin(), bytes.end()};
+}
+
+inline void append(Octets& to, Bytes bytes) {
+    to.insert(to.end(), bytes.begin(), bytes.end());
+}
+
+class Direction {
+public:
+    virtual ~Direction() = default;
+    virtual void reset() = 0;
+    virtual usize memory() const = 0;
+    virtual Stats stats() const { return {}; }
+};
+
+class Compressor : public Direction {
+public:
+    // Returns 0 if the packet is to go as it is.
+    virtual usize compress(Bytes packet, Buffer frame) = 0;
+};
+
+class Decompressor : public Direction {
+public:
+    virtual Result decompress(Bytes frame, Buffer packet) = 0;
+    virtual void observe(Bytes frame) = 0;
+};
+
+Octets lzs_options(const lzs::Settings& settings = {});
+Octets bsd_options(unsigned bits);
+
+// Each returns a started state, or null if the options are refused.
+std::unique_ptr<Compressor> make_compressor(Bytes options);
+std::unique_ptr<Decompressor> make_decompressor(Bytes options);
+
+} // namespace pppcomp
