@@ -16,8 +16,8 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
 compiler.asan := g++
 flags.asan := -O1 -g1 $(SANITIZE)
-compiler.valgrind := g++
-flags.valgrind := -O1 -g1
+compiler.plain := g++
+flags.plain := -O2 -g1
 compiler.mips := mips-linux-gnu-g++
 compiler.arm := arm-linux-gnueabihf-g++
 compiler.arm64 := aarch64-linux-gnu-g++

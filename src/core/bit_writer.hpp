@@ -7,7 +7,7 @@
 namespace pppcomp {
 
 // Stores as much of a word as there is room for.
-[[gnu::noinline, maybe_unused]] static void store_near_end(Buffer rest, Word word) {
+[[gnu::noinline]] inline void store_near_end(Buffer rest, Word word) {
     for (u8& octet : rest) {
         octet = word >> (kWordBits - 8);
         word <<= 8;

@@ -16,7 +16,7 @@ constexpr usize kWorthSkipping = 384; // Below this a packet of noise may still 
 
 // Of 64 samples, 16 repeat in a packet that is a copy of recent data.
 constexpr unsigned kFewRepeats = 1;
-constexpr unsigned kManyRepeats = 12;
+constexpr unsigned kManyRepeats = 10;
 
 } // namespace
 

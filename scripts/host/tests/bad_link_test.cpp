@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// Both ends of a link that loses, repeats, delays and so reorders frames, control frames included.
+#include <map>
+
+#include "lzs/check.hpp"
+#include "support/station.hpp"
+#include "tests/harness.hpp"
+
+namespace pppcomp::testing {
+
+struct InFlight {
+    Octets frame;
+    Octets packet = {}; // What it should turn into; empty for a control frame.
+    u64 place = 0;      // BSD: the sender's resets and packets so far, in the high and low half.
+};
+
+class BadLine {
+public:
+    explicit BadLine(u64 seed) : random_(seed) {}
+
+    void put(usize now, bool faulty, const InFlight& item) {
+        constexpr usize kLatency = 3;
+        // Control frames are few, so they are hit harder.
+        const u32 fault = faulty ? random_.below(item.packet.empty() ? 12 : 200) : ~0U;
+        if (fault != 0)
+            frames_.emplace(now + kLatency + (fault == 1 ? 1 + random_.below(60) : 0), item);
+        if (fault == 2)
+            frames_.emplace(now + kLatency + random_.below(8), item);
+    }
+
+    template <typename Action>
+    void deliver(usize now, Action action) {
+        while (!frames_.empty() && frames_.begin()->first <= now)
+            action(frames_.extract(frames_.begin()).mapped());
+    }
+
+private:
+    Random random_;
+    std::multimap<usize, InFlight> frames_;
+};
+
+// One packet to a tick, 25 ticks to a second. Faults come in spells, and the end of each calm must
+// deliver everything.
+constexpr usize kSecond = 25;
+constexpr usize kCycle = 2500;
+
+static bool is_faulty(usize tick) {
+    return tick % kCycle < 2000;
+}
+
+static bool must_be_well(usize tick) {
+    return tick % kCycle >= kCycle - 50;
+}
+
+static traffic::Packets model_packets() {
+    Random random(14);
+    traffic::Packets packets;
+    for (u32 i = 0; i < 997; i++) {
+        packets.push_back(random.one_in(150)
+                              ? traffic::packet_of(traffic::noise(random, 260))
+                              : traffic::segment(i % 4, i, Octets(random.below(30), i % 7)));
+    }
+    return packets;
+}
+
+static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
+    pppcomp_ccp_config config = Station::defaults();
+    config.histories = histories;
+    config.check = mode;
+    Station sender(config);
+    Station receiver(config);
+    sender.agree();
+    receiver.agree();
+    BadLine forth(mode);
+    BadLine back(~mode);
+    const traffic::Packets packets = model_packets();
+    usize discarded = 0;
+    usize wrong = 0;
+
+    for (usize tick = 0; tick < scaled(1000000); tick++) {
+        const Octets& packet = packets[tick % packets.size()];
+        forth.put(tick, is_faulty(tick), {transmit(*sender.tx, packet, 300), packet});
+        forth.deliver(tick, [&](const InFlight& item) {
+            const Received got = receiver.receive(item.frame);
+            const bool right = item.packet.empty() || got.is(item.packet);
+            CHECK(right || !must_be_well(tick));
+            discarded += got.fault != PPPCOMP_OK;
+            wrong += !right && !got.fault;
+        });
+        receiver.advance(tick % kSecond == 0);
+        for (const Octets& frame : receiver.outbox)
+            back.put(tick, is_faulty(tick), {frame});
+        back.deliver(tick, [&](const InFlight& item) { sender.receive(item.frame); });
+        for (const Octets& frame : sender.outbox)
+            forth.put(tick, is_faulty(tick), {frame});
+        receiver.outbox.clear();
+        sender.outbox.clear();
+    }
+    CHECK(!receiver.closed && receiver.rx->stats().compressed_packets > scaled(400000));
+    CHECK((discarded > 0) == (histories > 0));
+    // A check value lets through its share of the packets that a bad history spoils.
+    CHECK(wrong <= (mode == PPPCOMP_LZS_LCB ? discarded / 128 : mode == PPPCOMP_LZS_CRC ? 2 : 0));
+}
+
+TEST(bad_link_lzs_no_history) {
+    run_lzs_model(0, PPPCOMP_LZS_NONE);
+}
+
+TEST(bad_link_lzs_lcb) {
+    run_lzs_model(1, PPPCOMP_LZS_LCB);
+}
+
+TEST(bad_link_lzs_crc) {
+    run_lzs_model(1, PPPCOMP_LZS_CRC);
+}
+
+TEST(bad_link_lzs_sequence) {
+    run_lzs_model(1, PPPCOMP_LZS_SEQUENCE);
+}
+
+TEST(bad_link_lzs_several_histories) {
+    run_lzs_model(4, PPPCOMP_LZS_SEQUENCE);
+}
+
+TEST(bad_link_lzs_extended) {
+    run_lzs_model(1, PPPCOMP_LZS_EXTENDED);
+}
+
+// pppd's part is played here: a Reset-Request on a fault, and again each second. The format sees
+// only how many frames came since a reset, so the model notes when the count is right and the
+// frames are not, and excuses the receiver until its next reset.
+TEST(bad_link_bsd) {
+    Pair pair(bsd_options(12), 300);
+    BadLine forth(21);
+    BadLine back(22);
+    const traffic::Packets packets = model_packets();
+    u64 sent = 0;
+    u64 expected = 0;
+    bool fresh = true;
+    bool deceived = false;
+    usize next_request = 0;
+    usize resets = 0;
+    usize excused = 0;
+
+    for (usize tick = 0; tick < scaled(1000000); tick++) {
+        const Octets& packet = packets[tick % packets.size()];
+        forth.put(tick, is_faulty(tick), {pair.send(packet), packet, sent++});
+        forth.deliver(tick, [&](const InFlight& item) {
+            const Received got = pair.receive(item.frame);
+            if (item.packet.empty()) {
+                fresh = true;
+                deceived = false;
+                next_request = 0;
+                resets++;
+                return;
+            }
+            if (fresh)
+                expected = item.place >> 32 << 32;
+            fresh = false;
+            if (got.fault && tick >= next_request) {
+                back.put(tick, is_faulty(tick), {});
+                next_request = tick + kSecond;
+            }
+            if (protocol_of(item.frame) == protocol::kCompressed && !got.fault)
+                CHECK(static_cast<u16>(item.place) == static_cast<u16>(expected));
+            deceived |= item.place != expected++ && !got.fault;
+            excused += deceived && !got.fault && !got.is(item.packet);
+            CHECK(got.is(item.packet) || deceived || (got.fault && !must_be_well(tick)));
+        });
+        back.deliver(tick, [&](const InFlight& /*request*/) {
+            pair.tx->reset();
+            sent = ((sent >> 32) + 1) << 32;
+            forth.put(tick, is_faulty(tick), {ccp_frame(ccp::kResetAck, 0)});
+        });
+    }
+    CHECK(resets > scaled(2000) && excused < resets / 4);
+}
+
+// What the formats cannot detect. Documentation/safety.rst lists these.
+
+// Sends `before`, loses `lost` and any `fillers`, and returns what becomes of `lost` sent again.
+static Received after_losing(Pair& pair, const Octets& before, const Octets& lost,
+                             unsigned fillers = 0) {
+    CHECK(pair.passes(before));
+    while (fillers--)
+        pair.send(hex("0021") + Octets(40));
+    pair.send(lost);
+    return pair.receive(pair.send(lost));
+}
+
+static Octets record(const char* field) {
+    return hex("0021") + Octets(40) + text("pay ") + hex(field) + text(" to the bearer");
+}
+
+TEST(undetected_lcb_misses_swapped_octets) {
+    Pair pair(hex("1105000101"));
+    CHECK(after_losing(pair, record("3139"), record("3931")).is(record("3139")));
+}
+
+TEST(undetected_crc_misses_a_multiple_of_its_polynomial) {
+    Pair pair(hex("1105000102"));
+    CHECK(lzs::crc(record("000000")) == lzs::crc(record("110801")));
+    CHECK(after_losing(pair, record("000000"), record("110801")).is(record("000000")));
+}
+
+TEST(undetected_sequence_numbers_miss_256_losses) {
+    Pair pair(lzs_options());
+    CHECK(after_losing(pair, record("31"), record("39"), 255).is(record("31")));
+    Pair other(lzs_options());
+    CHECK(after_losing(other, record("31"), record("39"), 254).fault == PPPCOMP_BAD_SEQUENCE);
+}
+
+TEST(undetected_bsd_misses_two_native_packets_swapped) {
+    Pair pair(bsd_options(12));
+    const Octets first = pair.send(hex("0021") + text("abcdefgh"));
+    const Octets second = pair.send(hex("0021") + text("ijklmnop"));
+    pair.receive(second);
+    pair.receive(first);
+    const Octets packet = hex("0021") + text("abcdefghabcdefghabcdefgh");
+    const Received got = pair.receive(pair.send(packet));
+    CHECK(!got.fault && got.packet != packet);
+}
+
+} // namespace pppcomp::testing
