@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The parts of LZS that lean on how ppp_generic behaves. */
+#include "method.h"
+
+static const struct method two_histories = LZS("", 2, SEQUENCE);
+static const struct method extended = LZS("", 1, EXTENDED);
+
+static struct sk_buff *capture_flow(struct link *link, u8 flow)
+{
+	link_make_words(link, 400);
+	memset(link->packet + 2, 0, 24);
+	link->packet[2] = 0x45;
+	link->packet[2 + 19] = flow;
+	return link_capture(link);
+}
+
+static unsigned int pass_flow(struct link *link, u8 flow)
+{
+	struct sk_buff *frame = capture_flow(link, flow);
+
+	KUNIT_EXPECT_EQ(link->test, frame->data[2], flow);
+	link_deliver(link, frame);
+	link_expect_arrival(link);
+	return frame->len;
+}
+
+static void one_history_fails_and_resets_alone(struct kunit *test)
+{
+	struct link *link = link_create(test, &two_histories, &init_net, PPP_MRU);
+	u8 command[] = { 0x80, 0xfb, 0, 2, 0x80, 0xfd, CCP_RESETACK, 0, 0, 6, 0, 2 };
+	struct rnd_state before;
+	struct sk_buff *ack;
+
+	pass_flow(link, 1);
+	pass_flow(link, 2);
+	capture_flow(link, 2);
+	link_deliver(link, capture_flow(link, 2));
+	command[7] = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
+	before = link->random;
+	pass_flow(link, 1);
+
+	endpoint_write(link->from, command, sizeof(command));
+	ack = skb_peek(&link->from->wire);
+	KUNIT_ASSERT_EQ(test, ack->len, 8);
+	KUNIT_EXPECT_MEMEQ(test, ack->data, command + 4, 8);
+	endpoint_carry(link->from, link->to);
+	pass_flow(link, 2);
+
+	/* History 1 was kept: its last packet, sent again, is one long match. */
+	link->random = before;
+	KUNIT_EXPECT_LT(test, pass_flow(link, 1), 30);
+}
+
+static void ignores_an_ack_with_another_identifier(struct kunit *test)
+{
+	struct link *link = link_create(test, &default_lzs, &init_net, PPP_MRU);
+	u8 id;
+
+	link_expect_compression(link, 1);
+	link_capture(link);
+	link_deliver(link, link_capture(link));
+	id = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
+	link_reset(link, id + 1, 1);
+	link_deliver(link, link_capture(link));
+	link_expect_refusal(link, PPPCOMP_AWAITING_RESET);
+	link_reset(link, id, 1);
+	link_expect_compression(link, 1);
+}
+
+static void wraps_uncompressed_packets_in_extended_mode(struct kunit *test)
+{
+	struct link *link = link_create(test, &extended, &init_net, PPP_MRU);
+	struct sk_buff *frame;
+	unsigned int len;
+
+	link_expect_compression(link, 1);
+	link_make_noise(link, PPP_MRU - 4);
+	frame = link_capture(link);
+	KUNIT_ASSERT_EQ(test, frame->len, 2 + PPP_MRU);
+	KUNIT_EXPECT_MEMEQ(test, frame->data, "\x00\xfd\x80\x01\x00\x21", 6);
+	link_deliver(link, frame);
+	link_expect_arrival(link);
+
+	link_make_noise(link, PPP_MRU - 3);
+	KUNIT_EXPECT_EQ(test, link_pass(link, &len), PPP_IP);
+	link_make_words(link, 100);
+	KUNIT_EXPECT_MEMEQ(test, link_capture(link)->data, "\x00\xfd\xa0\x02", 4);
+}
+
+static void refuses_a_forged_report(struct kunit *test)
+{
+	static const u8 frame[] = {
+		0x00, 0xfd, 0x80, 0x00, 0x00, 0xfd, 'L', 'Z', 'S', '!', 0, 1, 77, 1, 1
+	};
+	struct link *link = link_create(test, &extended, &init_net, PPP_MRU);
+
+	endpoint_receive(link->to, frame, sizeof(frame));
+	KUNIT_EXPECT_NE(test, link_expect_refusal(link, PPPCOMP_BAD_PROTOCOL), 77);
+}
+
+static struct kunit_case lzs_cases[] = {
+	KUNIT_CASE(one_history_fails_and_resets_alone),
+	KUNIT_CASE(ignores_an_ack_with_another_identifier),
+	KUNIT_CASE(wraps_uncompressed_packets_in_extended_mode),
+	KUNIT_CASE(refuses_a_forged_report),
+	{}
+};
+
+static struct kunit_suite lzs_suite = {
+	.name = "pppcomp-lzs",
+	.test_cases = lzs_cases,
+};
+
+kunit_test_suite(lzs_suite);

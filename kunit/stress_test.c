@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* Failing allocations, many units, and two CPUs at once. */
+#include <linux/delay.h>
+#include <linux/kthread.h>
+#include <linux/rtnetlink.h>
+
+#include "method.h"
+
+#ifdef CONFIG_FAULT_INJECTION
+/* Makes the nth allocation from now fail.  Returns whether the last order was spent. */
+static bool fail_allocation(unsigned int nth)
+{
+	return xchg(&current->fail_nth, nth) == 0;
+}
+#else
+static bool fail_allocation(unsigned int nth)
+{
+	return false;
+}
+#endif
+
+static void survives_each_failed_allocation(struct kunit *test)
+{
+	struct link *link = link_create(test, test->param_value, &init_net, PPP_MRU);
+	const struct method *method = link->method;
+	int transmit, nth, err, refusals;
+
+	if (!IS_ENABLED(CONFIG_FAULT_INJECTION))
+		kunit_skip(test, "this kernel has no fault injection");
+	for (transmit = 0; transmit < 2; transmit++) {
+		refusals = 0;
+		nth = 0;
+		do {
+			fail_allocation(++nth);
+			err = endpoint_set_compressor(link->from, method->options, method->len,
+						      transmit);
+			KUNIT_EXPECT_TRUE(test, !err || err == -ENOBUFS);
+			refusals += !!err;
+		} while (fail_allocation(0));
+		KUNIT_EXPECT_GT(test, refusals, 0);
+	}
+	link_negotiate(link);
+	link_expect_compression(link, 2);
+}
+
+#define NAMESPACES	4	/* the VM's init makes them */
+#define LINKS		100
+
+static void runs_200_units_across_namespaces(struct kunit *test)
+{
+	struct link **links = kunit_kcalloc(test, LINKS, sizeof(*links), GFP_KERNEL);
+	struct net *nets[NAMESPACES], *net;
+	int i, found = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, links);
+	down_read(&net_rwsem);
+	for_each_net(net)
+		if (found < NAMESPACES)
+			nets[found++] = net;
+	up_read(&net_rwsem);
+	KUNIT_ASSERT_EQ(test, found, NAMESPACES);
+
+	for (i = 0; i < LINKS; i++) {
+		links[i] = link_create(test, i % 3 ? &default_lzs : &default_bsd,
+				       nets[i % NAMESPACES], PPP_MRU);
+		prandom_seed_state(&links[i]->random, i);
+		KUNIT_EXPECT_EQ(test, links[i]->from->unit, i / NAMESPACES * 2);
+		link_expect_compression(links[i], 1);
+	}
+	/* A reset in one namespace must not touch that unit number in another. */
+	for (i = 0; i < LINKS; i += NAMESPACES)
+		link_reset(links[i], 1, 1);
+	for (i = 0; i < 2 * LINKS; i++)
+		link_expect_compression(links[i % LINKS], 1);
+}
+
+struct traffic {
+	struct link *link;
+	struct mutex line;	/* keeps frames in order between the two carriers */
+	atomic_t good, wrong, compressed;
+};
+
+/* Each packet's words follow from its first four octets, so any can be checked. */
+static void make_packet(u8 *packet, size_t len, u32 serial)
+{
+	struct rnd_state random;
+
+	put_unaligned_be16(PPP_IP, packet);
+	put_unaligned_be32(serial, packet + 2);
+	prandom_seed_state(&random, serial);
+	fill_words(&random, packet + 6, len - 6);
+}
+
+static int run_traffic(void *data)
+{
+	struct traffic *traffic = data;
+	struct link *link = traffic->link;
+	struct sk_buff *skb;
+	u8 packet[300];
+	u32 serial = 0;
+
+	while (!kthread_should_stop()) {
+		make_packet(packet, sizeof(packet), serial++);
+		endpoint_send(link->from, packet, sizeof(packet));
+		mutex_lock(&traffic->line);
+		while ((skb = skb_dequeue(&link->from->wire))) {
+			if (skb->data[0] == 0 && skb->data[1] == PPP_COMP)
+				atomic_inc(&traffic->compressed);
+			link_deliver(link, skb);
+			consume_skb(skb);
+		}
+		mutex_unlock(&traffic->line);
+		while ((skb = skb_dequeue(&link->to->arrived))) {
+			make_packet(packet, sizeof(packet), get_unaligned_be32(skb->data + 2));
+			atomic_inc(skb->len == sizeof(packet) && !memcmp(skb->data, packet, skb->len) ?
+				   &traffic->good : &traffic->wrong);
+			consume_skb(skb);
+		}
+		cond_resched();
+	}
+	return 0;
+}
+
+static void stop_thread(void *thread)
+{
+	kthread_stop(thread);
+}
+
+static void restart_under_traffic(struct traffic *traffic, const struct method *method)
+{
+	struct link *link = traffic->link;
+	int seen = atomic_read(&traffic->compressed);
+	int waits = 0;
+
+	/* Frees both states while the other CPU may be using them. */
+	endpoint_set_flags(link->from, 0);
+	endpoint_set_flags(link->to, 0);
+	link->method = method;
+	mutex_lock(&traffic->line);
+	link_negotiate(link);
+	mutex_unlock(&traffic->line);
+	while (atomic_read(&traffic->compressed) < seen + 10 && waits++ < 5000)
+		usleep_range(1000, 2000);
+}
+
+static void renegotiates_and_tears_down_under_traffic(struct kunit *test)
+{
+	struct traffic *traffic = kunit_kzalloc(test, sizeof(*traffic), GFP_KERNEL);
+	struct task_struct *threads[2];
+	int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, traffic);
+	mutex_init(&traffic->line);
+	traffic->link = link_create(test, &default_lzs, &init_net, PPP_MRU);
+	for (i = 0; i < ARRAY_SIZE(threads); i++) {
+		threads[i] = kthread_run_on_cpu(run_traffic, traffic, i % num_online_cpus(),
+						"pppcomp/%u");
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, threads[i]);
+		KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, stop_thread, threads[i]), 0);
+	}
+	for (i = 0; i < 40; i++)
+		restart_under_traffic(traffic, i % 3 ? &default_lzs : &default_bsd);
+	for (i = 0; i < ARRAY_SIZE(threads); i++)
+		kunit_release_action(test, stop_thread, threads[i]);
+
+	KUNIT_EXPECT_GE(test, atomic_read(&traffic->compressed), 400);
+	KUNIT_EXPECT_GT(test, atomic_read(&traffic->good), 0);
+	KUNIT_EXPECT_EQ(test, atomic_read(&traffic->wrong), 0);
+	skb_queue_purge(&traffic->link->to->arrived);
+	link_negotiate(traffic->link);
+	link_expect_compression(traffic->link, 2);
+}
+
+static struct kunit_case stress_cases[] = {
+	KUNIT_CASE_PARAM(survives_each_failed_allocation, counting_method),
+	KUNIT_CASE_SLOW(runs_200_units_across_namespaces),
+	KUNIT_CASE_SLOW(renegotiates_and_tears_down_under_traffic),
+	{}
+};
+
+static struct kunit_suite stress_suite = {
+	.name = "pppcomp-stress",
+	.test_cases = stress_cases,
+};
+
+kunit_test_suite(stress_suite);

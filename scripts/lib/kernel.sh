@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+# shellcheck shell=bash
+# The kernels that KUnit runs on.  Debian's own have KUnit off, so these are
+# built from linux-source-6.12: tinyconfig plus fragments in vm/config/.
+
+# select_flavour debug|llvm|mips|arm|arm64: describe one kernel in variables.
+# shellcheck disable=SC2034
+select_flavour() {
+	FLAVOUR=$1
+	CROSS=
+	CONSOLE=ttyAMA0
+	FLAVOUR_PACKAGES=(gcc g++ make flex bison bc libelf-dev xz-utils cpio)
+	case $1 in
+	debug | llvm)
+		KERNEL_ARGS=(ARCH=x86_64)
+		FRAGMENTS=(x86_64 "$1")
+		IMAGE=arch/x86/boot/bzImage
+		CONSOLE=ttyS0
+		QEMU=(qemu-system-x86_64 -smp 2)
+		FLAVOUR_PACKAGES+=(qemu-system-x86)
+		if [[ $1 == llvm ]]; then
+			KERNEL_ARGS+=(LLVM=-19)
+			FLAVOUR_PACKAGES+=(clang-19 lld-19 llvm-19)
+		fi
+		return
+		;;
+	mips)
+		CROSS=mips-linux-gnu-
+		IMAGE=vmlinux
+		CONSOLE=ttyS0
+		QEMU=(qemu-system-mips -M malta -vga none)
+		FLAVOUR_PACKAGES+=(qemu-system-mips)
+		;;
+	arm)
+		CROSS=arm-linux-gnueabihf-
+		IMAGE=arch/arm/boot/zImage
+		QEMU=(qemu-system-arm -M "virt,highmem=off" -smp 2)
+		FLAVOUR_PACKAGES+=(qemu-system-arm)
+		;;
+	arm64)
+		CROSS=aarch64-linux-gnu-
+		IMAGE=arch/arm64/boot/Image
+		QEMU=(qemu-system-aarch64 -M virt -cpu cortex-a53 -smp 2)
+		FLAVOUR_PACKAGES+=(qemu-system-arm)
+		;;
+	*)
+		die "no kernel flavour '$1': use debug, llvm, mips, arm or arm64"
+		;;
+	esac
+	KERNEL_ARGS=("ARCH=$1" "CROSS_COMPILE=$CROSS")
+	FRAGMENTS=("$1")
+	FLAVOUR_PACKAGES+=("g++-${CROSS%-}")
+}
+
+# Print the build directory of the selected flavour, building it if need be.
+test_kernel() {
+	local source settings dir missing make
+
+	source=$(linux_source)
+	settings=$(cd "$ROOT/scripts/vm/config" && grep -h ^CONFIG common "${FRAGMENTS[@]}")
+	dir=$CACHE/kunit/$FLAVOUR-${source##*/}-$(sha256sum <<<"$settings" | cut -c 1-12)
+	if [[ ! -e $dir/.done ]]; then
+		mkdir -p "$dir"
+		make=(make -C "$source" "O=$dir" "${KERNEL_ARGS[@]}" "-j$JOBS")
+		step "Configuring the $FLAVOUR kernel" "$dir/build.log" \
+			"${make[@]}" tinyconfig
+		echo "$settings" >>"$dir/.config"
+		"${make[@]}" olddefconfig >>"$dir/build.log" 2>&1
+		# Kconfig drops what it cannot satisfy without a word.
+		missing=$(grep -v '=n$' <<<"$settings" | grep -vxFf "$dir/.config") &&
+			die "the $FLAVOUR kernel would lack: $missing"
+		step "Building the $FLAVOUR kernel (once; up to ten minutes)" \
+			"$dir/build.log" "${make[@]}" "${IMAGE##*/}" modules
+		touch "$dir/.done"
+	fi
+	echo "$dir"
+}
