@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""PPP in HDLC-like framing (RFC 1662)."""
+import binascii
+from dataclasses import dataclass
+
+IP, IPV6, VJ_COMPRESSED, COMPRESSED = 0x21, 0x57, 0x2d, 0xfd
+IPCP, CCP, LCP = 0x8021, 0x80fd, 0xc021
+REQUEST, ACK, NAK, REJECT, TERMINATE, TERMINATE_ACK = 1, 2, 3, 4, 5, 6
+CODE_REJECT, PROTOCOL_REJECT, DISCARD, RESET, RESET_ACK = 7, 8, 11, 14, 15
+
+_MIRROR = bytes(int(f'{octet:08b}'[::-1], 2) for octet in range(256))
+
+
+@dataclass
+class Frame:
+    protocol: int
+    data: bytes
+    shortened: bool = False  # The protocol came in one octet.
+
+    @property
+    def size(self) -> int:
+        """As the statistics count it."""
+        return 2 + len(self.data)
+
+    def is_ccp(self, code: int) -> bool:
+        return self.protocol == CCP and self.data[0] == code
+
+
+def control(protocol: int, code: int, ident: int, data: bytes = b'') -> Frame:
+    length = (4 + len(data)).to_bytes(2, 'big')
+    return Frame(protocol, bytes([code, ident]) + length + data)
+
+
+def fcs(data: bytes) -> bytes:
+    crc = binascii.crc_hqx(data.translate(_MIRROR), 0xffff) ^ 0xffff
+    return crc.to_bytes(2, 'big').translate(_MIRROR)
+
+
+def encode(frame: Frame) -> bytes:
+    raw = b'\xff\x03' + frame.protocol.to_bytes(2, 'big') + frame.data
+    raw += fcs(raw)
+    for octet in (0x7d, 0x7e, *range(0x20)):
+        raw = raw.replace(bytes([octet]), bytes([0x7d, octet ^ 0x20]))
+    return b'\x7e' + raw + b'\x7e'
+
+
+def decode(escaped: bytes) -> Frame:
+    """Takes what lies between two flags."""
+    first, *pieces = escaped.split(b'\x7d')
+    raw = first + b''.join(bytes([p[0] ^ 0x20]) + p[1:] for p in pieces if p)
+    raw = raw[:-2].removeprefix(b'\xff\x03')
+    width = 1 if raw[:1] and raw[0] & 1 else 2
+    return Frame(int.from_bytes(raw[:width], 'big'), raw[width:], width == 1)
+
+
+class Splitter:
+    """Cuts a stream at its flags."""
+
+    def __init__(self) -> None:
+        self._rest = b''
+
+    def feed(self, data: bytes) -> list[bytes]:
+        *whole, self._rest = (self._rest + data).split(b'\x7e')
+        return [escaped for escaped in whole if escaped]

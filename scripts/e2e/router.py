@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""A network namespace, and the real pppd that runs in it."""
+import contextlib
+import ctypes
+import os
+import socket
+import subprocess
+import tempfile
+import time
+import tty
+from collections.abc import Callable, Iterator
+
+PLUGIN = 'plugin /opt/pppd/lzs.so'
+ADDRESSES = ('192.0.2.1', '192.0.2.2')
+PATIENCE = 60.0  # Seconds.  An emulated machine may be very busy.
+
+_NEWNET = 0x40000000
+_libc = ctypes.CDLL(None)
+
+
+def wait_until(condition: Callable[[], object], what: str,
+               seconds: float = PATIENCE) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f'waited {seconds:.0f} s for {what}')
+        time.sleep(0.1)
+
+
+class Terminal:
+    """A pty.  pppd opens `path`, and the line is at `master`."""
+
+    def __init__(self) -> None:
+        self.master, self.slave = os.openpty()
+        tty.setraw(self.slave)
+        self.path = os.ttyname(self.slave)
+
+    def write(self, data: bytes) -> None:
+        while data:
+            data = data[os.write(self.master, data):]
+
+
+class Pppd:
+    started: list['Pppd'] = []
+
+    def __init__(self, command: list[str]) -> None:
+        self._log = tempfile.TemporaryFile()
+        self.process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=self._log,
+            stderr=subprocess.STDOUT, start_new_session=True)
+        Pppd.started.append(self)
+
+    @property
+    def log(self) -> str:
+        return os.pread(self._log.fileno(), 1 << 22, 0).decode('latin-1')
+
+    def wait_for(self, text: str, count: int = 1,
+                 seconds: float = PATIENCE) -> None:
+        wait_until(lambda: self.log.count(text) >= count,
+                   f'"{text}" in the log', seconds)
+
+    def stop(self) -> None:
+        self.process.terminate()
+        self.process.wait(PATIENCE)
+
+
+class Router:
+    def __init__(self, side: int = 0) -> None:
+        self.address, self.peer = ADDRESSES[side], ADDRESSES[1 - side]
+        self._home = os.open('/proc/thread-self/ns/net', os.O_RDONLY)
+        if _libc.unshare(_NEWNET):
+            raise OSError('cannot make a network namespace')
+        self._own = os.open('/proc/thread-self/ns/net', os.O_RDONLY)
+        _libc.setns(self._home, _NEWNET)
+
+    @contextlib.contextmanager
+    def entered(self) -> Iterator[None]:
+        _libc.setns(self._own, _NEWNET)
+        try:
+            yield
+        finally:
+            _libc.setns(self._home, _NEWNET)
+
+    def run(self, command: str) -> str:
+        with self.entered():
+            return subprocess.check_output(command, shell=True, text=True)
+
+    def socket(self, kind: int, family: int = socket.AF_INET) -> socket.socket:
+        with self.entered():
+            made = socket.socket(family, kind)
+        made.settimeout(PATIENCE)
+        return made
+
+    def start(self, options: str) -> Pppd:
+        with self.entered():
+            return Pppd(['pppd', 'nodetach', 'noauth', 'local', 'lcp-restart',
+                         '1', 'lcp-max-configure', '60', 'asyncmap', '0',
+                         f'{self.address}:{self.peer}', *options.split()])
