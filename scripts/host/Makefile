@@ -53,8 +53,7 @@ $(OUT)/tests: $(OUT)/all_tests.o $(OUT)/scripts/host/tests/interface_test.o $(CO
 	$(COMPILE) -o $@ $^
 
 $(OUT)/fuzzer: $(OUT)/all_fuzz.o $(CORE) $(SUPPORT) \
-		$(call objects,$(addprefix src/tool/,recording.cpp link_layer.cpp follower.cpp \
-		multilink.cpp))
+		$(call objects,$(addprefix src/tool/,recording.cpp link_layer.cpp follower.cpp))
 	$(COMPILE) -fsanitize=fuzzer -o $@ $^
 
 $(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/host/bench/scalar_string.o $(CORE) $(SUPPORT) \

@@ -72,3 +72,9 @@ need_packages() {
 		env DEBIAN_FRONTEND=noninteractive \
 		apt-get install -y --no-install-recommends "${missing[@]}"
 }
+
+# build_host VARIANT TARGET: see scripts/host/Makefile.
+build_host() {
+	step "Building the $2 ($1)" "$BUILD/host/$1-$2.log" \
+		make -C "$ROOT" -f scripts/host/Makefile "-j$JOBS" "BUILD=$BUILD" "VARIANT=$1" "$2"
+}

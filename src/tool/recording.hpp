@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "tool/frame.hpp"
+#include "tool/input.hpp"
+
+namespace pppcomp::tool {
+
+// Reads what pppd's `record` option writes: the raw octets of an asynchronous line, in records
+// that each start with one octet.
+//
+//     1, 2   sent, received: a two-octet count, then the data
+//     3, 4   the end of the sent, the received data
+//     5, 6   time passes: four octets, one octet, in tenths of a second
+//     7      a call starts: four octets of Unix time
+class RecordingReader final : public FrameSource {
+public:
+    // Takes over `stream`.
+    RecordingReader(FILE* stream, std::string name);
+    bool next(Frame& frame) override;
+
+private:
+    struct Deframer {
+        Octets octets;
+        bool escaped = false;
+    };
+
+    bool next_record();
+    u32 read_number(unsigned size);
+    bool take(u8 octet, Frame& frame);
+
+    std::unique_ptr<FILE, int (*)(FILE*)> stream_;
+    std::string name_;
+    Deframer deframers_[2];
+    Way way_ = Way::kSent;
+    u32 left_ = 0; // Of the current data record.
+    u64 tenths_ = 0;
+    u64 frames_ = 0;
+};
+
+} // namespace pppcomp::tool
