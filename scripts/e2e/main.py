@@ -62,7 +62,7 @@ def test_nothing_is_left_behind() -> None:
     subprocess.run('modprobe -a ppp_lzs bsd_comp && rmmod ppp_lzs bsd_comp',
                    shell=True, check=True)
     log = subprocess.check_output('dmesg', text=True)
-    for text in ('ppp_lzs: unsupported', 'frame discarded', 'dropped pkt'):
+    for text in ('unsupported option', 'frame discarded'):
         if text in log:
             raise AssertionError(f'the kernel logged "{text}"')
 

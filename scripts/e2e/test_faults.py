@@ -26,7 +26,7 @@ def test_exactly_the_mru_with_either_protocol_size():
 
 
 def full_size_packets_pass(options, mtu):
-    link = Link(f'{PLUGIN} mru {mtu} mtu {mtu} {options}').up()
+    link = Link(f'{PLUGIN} noipv6 mru {mtu} mtu {mtu} {options}').up()
     assert f'mtu {mtu} ' in link.routers[0].run('ip link show ppp0')
     for size in range(mtu - 33, mtu - 27):
         assert link.datagram(random.randbytes(size))
@@ -44,7 +44,8 @@ def test_large_mru():
 
 
 def test_bsd_stays_at_9_bits_when_full():
-    link = Link(f'{PLUGIN} nolzs nodeflate bsdcomp 9').up('(9) compression')
+    link = Link(f'{PLUGIN} nolzs nodeflate bsdcomp 9 noipv6')
+    link.up('BSD-Compress (9) compression')
     assert link.copy(sample(30000)) == sample(30000)
     assert len(link.wires[0].of(COMPRESSED)) > 15
     assert not link.wires[1].ccp(RESET)

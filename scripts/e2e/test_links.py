@@ -15,13 +15,16 @@ BSD = f'{PLUGIN} nolzs nodeflate'
 
 def exercise(link):
     """Text and noise both ways, with nothing lost, so with no reset."""
+    # ppp_generic drops what it compresses just before CCP is up.
+    link.check_compressing()
+    resets = [wire.ccp(hdlc.RESET) for wire in link.wires]
     text, noise = sample(20000), random.Random(1).randbytes(5000)
     for side, wire in enumerate(link.wires):
         before = wire.data_bytes()
         assert link.copy(text + noise + text, side) == text + noise + text
         assert wire.data_bytes() - before < 30000
     link.check_compressing()
-    assert not any(wire.ccp(hdlc.RESET) for wire in link.wires)
+    assert resets == [wire.ccp(hdlc.RESET) for wire in link.wires]
 
 
 def agreed(link):
@@ -114,12 +117,12 @@ def test_multilink_bundle_with_an_mrru_above_the_mru():
         pppds = [router.start(
             f'{end.path} {PLUGIN} multilink mrru 3000 mru 1000 mtu 3000 '
             f'noipv6 endpoint local:0{side + 1}.{os.getpid() % 256:02x} '
-            'lzs-check extended')
+            f'lzs-check extended unit {40 + side}')  # They share pppd's records.
             for side, (router, end)
             in enumerate(zip(pair.routers, line.ends))]
         for pppd in pppds:
             if number:
-                pppd.wait_for('Link attached to ppp0')
+                pppd.wait_for('Link attached to ppp4')
             else:
                 pppd.wait_for('remote IP address')
                 pppd.wait_for('(histories 1, check sequence) compression')

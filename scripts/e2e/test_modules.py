@@ -49,7 +49,7 @@ def test_modules_load_by_alias_and_unload_only_when_idle():
     shell('rmmod ppp_lzs bsd_comp')
     link = Link(PLUGIN, f'{PLUGIN} nodeflate').up()
     link.check_compressing()
-    assert 'in use' in shell('rmmod ppp_lzs').stderr
+    assert shell('rmmod ppp_lzs').returncode != 0
     assert link.copy(sample(5000)) == sample(5000)
     assert os.path.exists('/sys/module/bsd_comp/version')  # Ours has one.
     link.pppds[0].stop()

@@ -8,7 +8,7 @@ import hdlc
 from hdlc import COMPRESSED
 from link import Link, sample
 from peer import DEFAULT, Peer
-from router import PLUGIN, Terminal
+from router import PLUGIN, Terminal, wait_until
 
 
 def dryrun(options):
@@ -84,6 +84,7 @@ def check_figures(options, method):
         assert columns('-r')[-2:] == [ratio, str(plain)]
 
     link.wires[1].inject(hdlc.control(hdlc.CCP, hdlc.RESET, 1))
+    wait_until(lambda: wire.ccp(hdlc.RESET_ACK), 'a Reset-Ack')
     link.wires[1].inject(hdlc.control(hdlc.LCP, hdlc.TERMINATE, 1))
     link.pppds[0].wait_for(f'{method} transmit: ratio {ratio}, resets 1')
     link.pppds[0].wait_for(f'{method} receive: ratio 1.00, resets 0')
@@ -113,8 +114,8 @@ def test_state_is_charged_to_pppds_cgroup():
 
 def test_a_real_recording_decodes():
     path = f'/tmp/record{os.getpid()}'
-    link = Link(f'{PLUGIN} record {path} nodeflate', 'nodeflate').up()
-    other = Link(f'{PLUGIN} record {path}.lzs', PLUGIN).up()
+    link = Link(f'{PLUGIN} record {path} nodeflate', 'nodeflate noipv6').up()
+    other = Link(f'{PLUGIN} record {path}.lzs', f'{PLUGIN} noipv6').up()
     for each, recording in ((link, path), (other, f'{path}.lzs')):
         payloads = [sample(700, n) for n in range(6)]
         assert all(each.datagram(p, n % 2) for n, p in enumerate(payloads))

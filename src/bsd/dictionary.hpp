@@ -12,8 +12,8 @@ namespace pppcomp::bsd {
 // addition between a lookup and the next and gives a stranger nothing to aim at.
 //
 // Clearing only lowers last_code_: a slot is in use just when its code is above kClearCode and not
-// above last_code_. For that to stay true, a code that is given out again first leaves its old
-// slot.
+// above last_code_. For that to stay true, a code must leave its old slot before it is given out
+// again. reserve() sees to that, a packet's worth at a time.
 //
 // This is a handle, cheap to copy, so that a loop can keep it in registers.
 class Dictionary {
@@ -26,23 +26,44 @@ public:
         u32 key;
     };
 
-    static constexpr usize memory_for(unsigned bits) {
-        return (sizeof(u32) << bits) + (sizeof(u16) << slot_bits(bits)) + 256 * sizeof(u32);
-    }
+    struct Shape {
+        unsigned bits;
+        unsigned slots_per_code; // 2 or 4. More slots mean fewer collisions.
 
-    Dictionary(unsigned bits, u32 seed, Arena& arena)
-        : keys_(new (arena) u32[1 << bits]()), scatter_(new (arena) u32[256]),
-          slots_(new (arena) u16[1 << slot_bits(bits)]()), slot_mask_((1 << slot_bits(bits)) - 1),
-          max_code_((1 << bits) - 1) {
+        constexpr usize codes() const { return usize{1} << bits; }
+        constexpr usize slots() const { return max<usize>(codes(), 4096) * slots_per_code; }
+        constexpr usize memory() const {
+            return (codes() + 256) * sizeof(u32) + slots() * sizeof(u16);
+        }
+    };
+
+    Dictionary(Shape shape, u32 seed, Arena& arena)
+        : keys_(new (arena) u32[shape.codes()]), scatter_(new (arena) u32[256]),
+          slots_(new (arena) u16[shape.slots()]()), slot_mask_(shape.slots() - 1),
+          max_code_(shape.codes() - 1) {
         for (u32& number : Span(scatter_, 256)) {
             number = seed += 0x9e3779b9U;
             for (unsigned round = 0; round < 3; round++)
                 number = (number ^ number >> 15) * 0x2c1b3c6dU;
-            number >>= 15;
+            number >>= 14;
         }
     }
 
-    void clear() { last_code_ = kClearCode; }
+    void clear() {
+        ever_used_ = max(ever_used_, last_code_);
+        last_code_ = reserved_ = kClearCode;
+    }
+
+    // Allows `count` more calls of add().
+    void reserve(usize count) {
+        const unsigned last = min<usize>(last_code_ + count, ever_used_);
+        for (unsigned code = reserved_ + 1; code <= last; code++) {
+            u16& slot = slots_[slot_of(keys_[code])];
+            slot = select<unsigned>(slot == code, 0, slot);
+        }
+        reserved_ = max(reserved_, last);
+    }
+
     bool full() const { return last_code_ == max_code_; }
     unsigned last_code() const { return last_code_; }
 
@@ -54,7 +75,7 @@ public:
 
     PPPCOMP_INLINE Place find(unsigned prefix, u8 octet) const {
         u32 key = prefix | octet << 16;
-        for (usize index = prefix + scatter_[octet];; key += kNextProbe) {
+        for (u32 index = prefix + scatter_[octet];; key += kNextProbe) {
             u16* const slot = &slots_[index & slot_mask_];
             const unsigned code = *slot;
             if (code - (kClearCode + 1) >= last_code_ - kClearCode)
@@ -70,28 +91,20 @@ public:
     // Gives the next code to a key. The dictionary must not be full. A peer may define one string
     // twice; searches then go on finding the first.
     PPPCOMP_INLINE unsigned add(const Place& place) {
-        const unsigned code = ++last_code_;
-        u16& old_slot = slots_[slot_of(keys_[code])];
-        old_slot = select<unsigned>(old_slot == code, 0, old_slot);
-        keys_[code] = place.key;
+        keys_[++last_code_] = place.key;
         if (likely(!place.found))
-            *place.slot = code;
-        return code;
+            *place.slot = last_code_;
+        return last_code_;
     }
 
 private:
     // A key is the prefix, the octet above it, and above that how many slots were passed over. A
-    // search gives up after 256, which at even odds for each does not happen.
+    // search gives up after 256, which bounds its time; at even odds for each, none gets that far.
     static constexpr u32 kNextProbe = 1 << 24;
     static constexpr u32 kLastProbe = 255U << 24;
     static constexpr u32 kStride = 40503;
 
-#ifndef SB
-#define SB 1
-#endif
-    static constexpr unsigned slot_bits(unsigned bits) { return max(bits, 12U) + SB; }
-
-    PPPCOMP_INLINE usize slot_of(u32 key) const {
+    u32 slot_of(u32 key) const {
         const u32 probes = key >> 24;
         const u32 first = (key & 0xffff) + scatter_[key >> 16 & 0xff];
         return (first + kStride * (probes * (probes + 1) / 2)) & slot_mask_;
@@ -103,6 +116,8 @@ private:
     u32 slot_mask_;
     unsigned max_code_;
     unsigned last_code_ = kClearCode;
+    unsigned reserved_ = kClearCode;  // No code up to this has an old slot,
+    unsigned ever_used_ = kClearCode; // nor has any above this.
 };
 
 } // namespace pppcomp::bsd

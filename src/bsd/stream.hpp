@@ -68,6 +68,7 @@ struct Stream {
     // after it becomes a new entry. Calls added(code, prefix, octet) for each of those.
     template <typename Writer, typename Added>
     PPPCOMP_INLINE void encode(Bytes plain, Writer& out, Added added) {
+        dictionary.reserve(plain.size());
         Dictionary local = dictionary;
         unsigned width = local.width();
         unsigned string = plain[0];

@@ -44,7 +44,6 @@ public:
     usize size() const { return position_ + (pending_ != 0); }
 
 private:
-
     Buffer out_;
     usize word_limit_;     // A whole word fits at any position below this.
     usize position_ = 0;   // Finished octets.

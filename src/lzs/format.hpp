@@ -38,26 +38,40 @@ constexpr unsigned length_bits(unsigned length) {
     return 8 + (length - kLongLength) / kFullNibble * 4;
 }
 
-constexpr u8 kShortCode[kLongLength] = {0, 0, 0b00, 0b01, 0b10, 0b1100, 0b1101, 0b1110};
-constexpr u8 kShortBits[kLongLength] = {0, 0, 2, 2, 2, 4, 4, 4};
+// How to write a literal, or a match shorter than kLongLength: by nearness, then length.
+struct ShortTokens {
+    struct {
+        u32 code;  // All but the octet or offset,
+        u16 shift; // which goes here.
+        u16 width;
+    } of[2][kLongLength] = {};
+
+    constexpr ShortTokens() {
+        for (unsigned near = 0; near < 2; near++) {
+            of[near][0] = of[near][1] = {0, 0, kLiteralBits};
+            for (unsigned length = kMinLength; length < kLongLength; length++) {
+                const u16 bits = length_bits(length);
+                const unsigned code = length <= 4 ? length - 2 : 0b1100 + length - 5;
+                of[near][length] = {(near ? kNearPrefix : kFarPrefix) << bits | code, bits,
+                                    static_cast<u16>((near ? kNearBits : kFarBits) + bits)};
+            }
+        }
+    }
+};
+constexpr ShortTokens kShortTokens;
 
 // Writes a match shorter than kLongLength, or `literal` if there is no match. Which it is cannot
 // be predicted, so there is no branch.
 PPPCOMP_INLINE void put_short(BitWriter& out, Match match, u8 literal) {
-
-    const bool near = match.offset <= kMaxNearOffset;
-    const bool matched = match.length >= kMinLength;
-    const unsigned head = match.offset | select(near, kNearPrefix, kFarPrefix);
-    const unsigned head_bits = select(near, kNearBits, kFarBits);
-    const unsigned tail_bits = kShortBits[match.length];
-    out.put(select<unsigned>(matched, head << tail_bits | kShortCode[match.length], literal),
-            select(matched, head_bits + tail_bits, kLiteralBits));
+    const auto& token = kShortTokens.of[match.offset <= kMaxNearOffset][match.length];
+    const unsigned value = select<unsigned>(match.length >= kMinLength, match.offset, literal);
+    out.put(token.code | value << token.shift, token.width);
 }
 
 PPPCOMP_INLINE void put_long(BitWriter& out, Match match) {
     const bool near = match.offset <= kMaxNearOffset;
-    unsigned code = (match.offset | select(near, kNearPrefix, kFarPrefix)) << 4 | kFullNibble;
-    unsigned width = select(near, kNearBits, kFarBits) + 4;
+    unsigned code = (match.offset | kFarPrefix >> 4 * near | near << 7) << 4 | kFullNibble;
+    unsigned width = kFarBits + 4 - 4 * near;
     unsigned rest = match.length - kLongLength;
     for (; rest >= kFullNibble; rest -= kFullNibble) {
         out.put(code, width);

@@ -6,10 +6,8 @@
 namespace pppcomp::lzs {
 namespace {
 
-#ifndef ALLOW
-#define ALLOW 24
-#endif
-constexpr usize kUsualAllowance = ALLOW; // About what the next packet's headers save.
+constexpr usize kUsualAllowance = 24;
+// About what the next packet's headers save.
 constexpr int kMaxAccount = 256;
 constexpr usize kLargePacket = 128;
 constexpr usize kWorthSkipping = 384; // Below this a packet of noise may still be allowed to grow.

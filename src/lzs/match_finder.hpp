@@ -27,7 +27,6 @@ public:
     static constexpr unsigned kHashBits = 11;
 
     void clear() { window_.clear(); }
-    u16 recent = 0;
 
     // Appends as much of `plain` as fits.
     Stretch append(Bytes plain) {
@@ -42,10 +41,7 @@ public:
         return stretch;
     }
 
-#ifndef HS
-#define HS 8
-#endif
-    static constexpr unsigned hash_triple(u32 octets) { return hash(octets << HS); }
+    static constexpr unsigned hash_triple(u32 octets) { return hash(octets << 8); }
 
     // Each of these records `position`, whose first octets are given low first, and returns the
     // last position like it.
@@ -55,13 +51,23 @@ public:
     PPPCOMP_INLINE u16 add_triple(u32 octets, u16 position) {
         return exchange(triples_[hash_triple(octets)], position);
     }
-    PPPCOMP_INLINE void link(u32 octets, u16 position) {
-        links_[position % Window::kSpan] = add_triple(octets, position);
+
+    // Enters `position` in all three tables, and returns the last position of its pair.
+    PPPCOMP_INLINE u16 link(u32 octets, u16 position) {
+        u16& pair = pairs_[hash(octets << 16)];
+        u16& triple = triples_[hash_triple(octets)];
+        const u16 last_pair = pair;
+        const u16 last_triple = triple;
+        pair = triple = position;
+        links_[position % Window::kSpan] = last_triple;
+        return last_pair;
     }
 
     PPPCOMP_INLINE u16 previous(unsigned position) const {
         return links_[position % Window::kSpan];
     }
+
+    u16 last_long_offset = 0; // One more hint, kept by parse_fast().
 
 private:
     static constexpr unsigned hash(u32 key) { return key * 0x9e3779b1U >> (32 - kHashBits); }

@@ -7,68 +7,82 @@
 // that cost the same only the longest matters, and a few tries stand for all of them. The third
 // writes the choices out.
 //
-// Two bounds keep the time linear, at the price of a rare missed match: a chain is followed only
-// so far, and well inside a long match there is no search at all.
+// Two bounds keep the time linear, at the price of a rare missed match: steps along the chains come
+// out of an allowance for each octet, and well inside a long match there is no search at all.
 #include "lzs/parsers.hpp"
 
 namespace pppcomp::lzs {
 namespace {
 
-#ifndef BD
-#define BD 48
-#endif
-#ifndef BN
-#define BN 48
-#endif
-constexpr unsigned kMaxDepth = BD;
-constexpr unsigned kLongEnough = BN;
+constexpr unsigned kStepsPerOctet = 24;
+constexpr unsigned kMaxSavedSteps = 1024;
+constexpr unsigned kLongEnough = 128;
 
-PPPCOMP_INLINE void shorten(Match& match) {
-    match.length -= match.length != 0;
-}
+// The matches at one position after another.
+class Search {
+public:
+    PPPCOMP_INLINE void move_to(const Stretch& stretch, unsigned index) {
+        at_ = stretch.data + index;
+        position_ = stretch.position + index;
+        reach_ = stretch.reach(index);
+        limit_ = stretch.size - index;
+        steps_ = min(steps_ + kStepsPerOctet, kMaxSavedSteps);
+        // A match at the last position is a match here, one octet shorter.
+        near.length -= near.length != 0;
+        any.length -= any.length != 0;
+    }
 
-void find_matches(MatchFinder& finder, Stretch stretch, ParseTable& table) {
+    // Goes back through the positions that `previous` links to this one, until `done`.
+    template <typename Previous, typename Done>
+    PPPCOMP_INLINE void follow(Previous previous, Done done) {
+        for (unsigned offset = 0; steps_ && !done(offset); steps_--) {
+            const unsigned further = static_cast<u16>(position_ - previous(position_ - offset));
+            if (further <= offset || further > reach_)
+                return;
+            offset = further;
+            consider(offset);
+        }
+    }
+
     Match near = {};
     Match any = {};
-    for (unsigned index = 0; index < stretch.size; index++) {
-        const u8* const at = stretch.data + index;
-        const u16 position = stretch.position + index;
-        const unsigned left = stretch.size - index;
-        const unsigned reach = stretch.reach(index);
-        const u32 octets = load_le<u32>(at);
-        const unsigned pair = static_cast<u16>(position - finder.add_pair(octets, position));
-        finder.link(octets, position);
 
-        // A match at the last position is a match here, one octet shorter.
-        shorten(near);
-        shorten(any);
-        auto consider = [&](unsigned offset) {
-            const unsigned rival = offset <= kMaxNearOffset ? near.length : any.length;
-            if (at[rival] != (at - offset)[rival])
-                return;
-            const unsigned length = match_length(at, offset, 0, left);
-            if (offset <= kMaxNearOffset && length > near.length)
-                near = {length, offset};
-            if (length > any.length)
-                any = {length, offset};
-        };
-        if (any.length < kLongEnough) {
-            if (near.length < kMinLength && pair - 1 < reach)
-                consider(pair);
-            unsigned offset = 0;
-            for (unsigned depth = 0; depth < kMaxDepth; depth++) {
-                const unsigned further =
-                    static_cast<u16>(position - finder.previous(position - offset));
-                if (further <= offset || further > reach)
-                    break;
-                offset = further;
-                consider(offset);
-                if (any.length >= kLongEnough)
-                    break;
-            }
-        }
-        table.steps[index] = {static_cast<u16>(near.length), static_cast<u16>(near.offset),
-                              static_cast<u16>(any.length), static_cast<u16>(any.offset)};
+private:
+    PPPCOMP_INLINE void consider(unsigned offset) {
+        const unsigned rival = offset <= kMaxNearOffset ? near.length : any.length;
+        if (at_[rival] != (at_ - offset)[rival])
+            return;
+        const unsigned length = match_length(at_, offset, 0, limit_);
+        if (offset <= kMaxNearOffset && length > near.length)
+            near = {length, offset};
+        if (length > any.length)
+            any = {length, offset};
+    }
+
+    const u8* at_ = nullptr;
+    unsigned position_ = 0;
+    unsigned reach_ = 0;
+    unsigned limit_ = 0;
+    unsigned steps_ = 0;
+};
+
+void find_matches(MatchFinder& finder, Stretch stretch, ParseTable& table) {
+    Search search;
+    for (unsigned index = 0; index < stretch.size; index++) {
+        const u16 position = stretch.position + index;
+        table.pair_links[position % Window::kSpan] =
+            finder.link(load_le<u32>(stretch.data + index), position);
+        search.move_to(stretch, index);
+        search.follow([&](unsigned from) { return table.pair_links[from % Window::kSpan]; },
+                      [&](unsigned offset) {
+                          const Match& wanted = offset < kMaxNearOffset ? search.near : search.any;
+                          return wanted.length >= kMinLength || search.any.length >= kLongEnough;
+                      });
+        search.follow([&](unsigned from) { return finder.previous(from); },
+                      [&](unsigned) { return search.any.length >= kLongEnough; });
+        table.steps[index] = {
+            static_cast<u16>(search.near.length), static_cast<u16>(search.near.offset),
+            static_cast<u16>(search.any.length), static_cast<u16>(search.any.offset)};
     }
 }
 

@@ -1,115 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+// Lazy matching over hash chains, with the same small effort at every token.
+//
+// Positions enter the chains a batch ahead of the parse, in a loop of their own. That lets a search
+// change chains: a match longer than the best so far must also share the triple that ends just past
+// it, and that triple is often much rarer than the first, which in a packet header may be zeros.
 #include "lzs/parsers.hpp"
+#include "lzs/probe.hpp"
 
-#ifndef D
-#define D 3
-#endif
-#ifndef LZ
-#define LZ 1
-#endif
-#ifndef AD
-#define AD 1
-#endif
-#ifndef LD
-#define LD 4
-#endif
-#ifndef K
-#define K 0
-#endif
-#ifndef TH
-#define TH 8
-#endif
 namespace pppcomp::lzs {
 namespace {
 
-constexpr unsigned kRing = sizeof(PairRing) / sizeof(u16);
-constexpr unsigned kAhead = 48;
+constexpr unsigned kBatch = sizeof(PairRing) / sizeof(u16);
+constexpr unsigned kLead = 48; // The chains stay this far ahead of the parse.
 
-// Longer is better, then nearer.
-PPPCOMP_INLINE unsigned rank(const u8* at, unsigned position, unsigned candidate, unsigned reach) {
-    const unsigned nearness = (candidate - position) % Window::kSpan;
-    const unsigned length = alike_of_eight(at, at - Window::kSpan + nearness);
-    return select(nearness + reach >= Window::kSpan, length << 11 | nearness, 0U);
+// Candidates taken from the first triple's chain, from the last triple's, and for a long match.
+constexpr unsigned kFirstDepth = 3;
+constexpr unsigned kLastDepth = 2;
+constexpr unsigned kLongDepth = 8;
+
+template <unsigned Depth>
+PPPCOMP_INLINE void follow_chain(const MatchFinder& finder, Probe& probe, unsigned ahead) {
+    unsigned candidate = probe.position + ahead;
+#pragma GCC unroll 4
+    for (unsigned step = 0; step < Depth; step++) {
+        candidate = finder.previous(candidate);
+        probe.consider(candidate, ahead);
+    }
 }
 
-PPPCOMP_INLINE Match search_long(const MatchFinder& finder, const u8* at, unsigned position,
-                                 unsigned reach, unsigned left, unsigned offset, unsigned known) {
-    Match best{match_length(at, offset, known, left), offset};
-    unsigned end = position + best.length - 2;
-    unsigned candidate = end;
-    for (int depth = LD; depth > 0 && best.length < left; depth--) {
+// Long matches are few and worth much, so here it pays to branch.
+PPPCOMP_INLINE Match longest(const MatchFinder& finder, const Probe& probe) {
+    Match best = probe.best();
+    best.length = match_length(probe.at, best.offset, kLongLength, probe.limit);
+    unsigned last_triple = probe.position + best.length - 2;
+    unsigned candidate = last_triple;
+    for (unsigned step = 0; step < kLongDepth && best.length < probe.limit; step++) {
         candidate = finder.previous(candidate);
-        offset = static_cast<u16>(end - candidate);
-        if (offset - 1 >= reach)
+        const unsigned offset = static_cast<u16>(last_triple - candidate);
+        if (offset - 1 >= probe.reach)
             break;
-        if (load<u32>(at) != load<u32>(at - offset))
+        if (load<u32>(probe.at) != load<u32>(probe.at - offset))
             continue;
-        if (const unsigned length = match_length(at, offset, 0, left); length > best.length) {
+        const unsigned length = match_length(probe.at, offset, 0, probe.limit);
+        if (length > best.length) {
             best = {length, offset};
-            candidate = end = position + length - 2;
+            candidate = last_triple = probe.position + length - 2;
         }
     }
     return best;
+}
+
+// Writes the token at `index`, and returns how many octets it stands for.
+PPPCOMP_INLINE unsigned put_token(const MatchFinder& finder, const Stretch& stretch, unsigned index,
+                                  u16 pair, BitWriter& out) {
+    Probe probe(stretch, index);
+    probe.consider(pair);
+    follow_chain<kFirstDepth>(finder, probe, 0);
+    follow_chain<kLastDepth>(finder, probe, probe.alike() - 2);
+    Match match = probe.best();
+    if (unlikely(match.length == kLongLength)) {
+        match = longest(finder, probe);
+        put_long(out, match);
+        return match.length;
+    }
+
+    // A literal is better if a longer match starts at the next octet.
+    Probe next(stretch, index + 1);
+    follow_chain<1>(finder, next, 0);
+    match.length = select(next.alike() > match.length, 1U, max(match.length, 1U));
+    put_short(out, match, *probe.at);
+    return match.length;
 }
 
 } // namespace
 
 void parse_default(MatchFinder& finder, Stretch stretch, PairRing& pairs, BitWriter& writer) {
     BitWriter out = writer;
-    unsigned indexed = 0;
-    for (unsigned index = 0; index < stretch.size;) {
-        const unsigned until = min(index + kRing, stretch.size);
+    unsigned entered = 0;
+    for (unsigned index = 0; entered < stretch.size;) {
+        const unsigned batch_end = min(index + kBatch, stretch.size);
 #pragma GCC unroll 4
-        for (; indexed < until; indexed++) {
-            const u32 octets = load_le<u32>(stretch.data + indexed);
-            pairs[indexed % kRing] = finder.add_pair(octets, stretch.position + indexed);
-            finder.link(octets, stretch.position + indexed);
+        for (; entered < batch_end; entered++) {
+            pairs[entered % kBatch] =
+                finder.link(load_le<u32>(stretch.data + entered), stretch.position + entered);
         }
-        const unsigned stop = until == stretch.size ? until : until - kAhead;
-        while (index < stop) {
-            const u8* const at = stretch.data + index;
-            const unsigned position = stretch.position + index;
-            const unsigned reach = stretch.reach(index);
-            const unsigned left = stretch.size - index;
-            unsigned best = rank(at, position, pairs[index % kRing], reach);
-            unsigned candidate = position;
-#pragma GCC unroll 8
-            for (int depth = 0; depth < D; depth++) {
-                candidate = finder.previous(candidate);
-                best = max(best, rank(at, position, candidate, reach));
-            }
-#pragma GCC unroll 8
-            for (int k = 1; k < 8; k++)
-                if (K >> k & 1)
-                    best = max(best, rank(at, position + k, finder.previous(position + k), reach));
-            unsigned next = 0;
-            candidate = position + 1;
-#pragma GCC unroll 8
-            for (int depth = 0; depth < LZ; depth++) {
-                candidate = finder.previous(candidate);
-                next = max(next, rank(at + 1, position + 1, candidate, reach));
-            }
-            const unsigned end = position + (best >> 11) - 2;
-            candidate = end;
-#pragma GCC unroll 8
-            for (int depth = 0; depth < AD; depth++) {
-                candidate = finder.previous(candidate);
-                best = max(best, rank(at, end, candidate, reach));
-            }
-            Match match{min(best >> 11, left), static_cast<unsigned>(Window::kSpan - best % 2048)};
-            if (unlikely(match.length >= TH)) {
-                match = search_long(finder, at, position, reach, left, match.offset, TH == 8 ? 8 : 0);
-                if (match.length >= kLongLength) {
-                put_long(out, match);
-                index += match.length;
-                continue;
-                }
-            }
-            if (LZ)
-                match.length = select((next >> 11) > match.length, 1U, match.length);
-            put_short(out, match, *at);
-            index += max(match.length, 1U);
-        }
+        const unsigned stop = entered == stretch.size ? entered : entered - kLead;
+        while (index < stop)
+            index += put_token(finder, stretch, index, pairs[index % kBatch], out);
     }
     writer = out;
 }

@@ -7,7 +7,7 @@
 
 namespace pppcomp::lzs {
 
-// Working memory, too large for the kernel's stack. Nothing in either outlives a call.
+// Working memory, too large for the kernel's stack. All of a sender's histories share it.
 using PairRing = u16[256];
 
 struct ParseTable {
@@ -16,7 +16,9 @@ struct ParseTable {
         u16 length, offset;           // The longest of all; later, the choice.
     };
     Step steps[Window::kMaxRoom];
-    u16 bits_to_end[Window::kMaxRoom + kLongLength];
+    u16 bits_to_end[Window::kMaxRoom + 1];
+    u16 pair_links[Window::kSpan] =
+        {}; // Hints, as in MatchFinder, so another history's do no harm.
 };
 
 void parse_fast(MatchFinder& finder, Stretch stretch, BitWriter& writer);

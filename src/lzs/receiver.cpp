@@ -151,7 +151,6 @@ private:
         return widen_protocol(packet, plain.size);
     }
 
-
     static Result unwrap(Bytes data, Buffer packet) {
         if (data.size() > packet.size())
             return failure(PPPCOMP_TOO_LONG);
@@ -194,7 +193,8 @@ private:
             acked_bare_[status.id] = false;
         }
         vj_.note_loss();
-        return Report{static_cast<u16>(number), status.id, static_cast<u8>(fault), flags}.write(out);
+        return Report{static_cast<u16>(number), status.id, static_cast<u8>(fault), flags}.write(
+            out);
     }
 
     // A bad frame that spoils no history: it names none, or none is kept. Nothing has to wait.

@@ -20,7 +20,9 @@ struct Report {
     u8 flags;
 
     // A body is what follows the protocol. Later modules may make it longer.
-    static bool heads(Bytes body) { return body.size() >= kBodySize && starts_with(body, kReportMagic); }
+    static bool heads(Bytes body) {
+        return body.size() >= kBodySize && starts_with(body, kReportMagic);
+    }
 
     static Report read(Bytes body) { return {load_be<u16>(&body[4]), body[6], body[7], body[8]}; }
 

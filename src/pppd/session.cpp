@@ -84,7 +84,8 @@ public:
         } else if (++stalls_ > kMaxStalls) {
             host_.give_up("the kernel keeps stopping the decompressor");
         } else {
-            // The frame itself: ppp_generic has stopped calling us, as it does when memory is short.
+            // The frame itself: ppp_generic has stopped calling us, as it does when memory is
+            // short.
             host_.log(PPPCOMP_CCP_WARNING,
                       "Stac LZS: the kernel stopped the decompressor; negotiating again");
             host_.renegotiate();

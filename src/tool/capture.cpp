@@ -32,8 +32,9 @@ bool CaptureReader::next(Frame& frame) {
         return false;
     if (status != 1)
         throw Error(name_ +
-                    (std::feof(pcap_file(handle_.get())) ? ": the file is cut off after frame "
-                                                         : ": the file is unreadable after frame ") +
+                    (std::feof(pcap_file(handle_.get()))
+                         ? ": the file is cut off after frame "
+                         : ": the file is unreadable after frame ") +
                     std::to_string(frames_) + ": " + pcap_geterr(handle_.get()));
     frame = {};
     frame.number = ++frames_;

@@ -16,8 +16,8 @@ constexpr double kMargin = 1.02;
 
 struct Method {
     Method(const char* title, const char* pppd, const Octets& option)
-        : name(title), options(pppd), compressors{make_compressor(option), make_compressor(option)} {
-    }
+        : name(title),
+          options(pppd), compressors{make_compressor(option), make_compressor(option)} {}
 
     const char* name;
     const char* options;

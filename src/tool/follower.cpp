@@ -133,8 +133,8 @@ Bytes Follower::decompress(const Frame& frame, Stream& stream) {
 void Follower::lose(const Frame& frame, Stream& stream, const lzs::Report& report) {
     if (report.fault == PPPCOMP_AWAITING_RESET)
         return;
-    std::string why = frame.cut ? "the snap length cut the frame short"
-                                : pppcomp_fault_text(report.fault);
+    std::string why =
+        frame.cut ? "the snap length cut the frame short" : pppcomp_fault_text(report.fault);
     if (frame.way == Way::kUnknown)
         why += " (this link type does not tell the two directions apart)";
     if (!(report.flags & PPPCOMP_LZS_REPORT_STOPPED))

@@ -14,7 +14,7 @@ enum class Way { kReceived, kSent, kUnknown };
 struct Frame {
     u64 number = 0; // From 1, as Wireshark counts.
     timeval time = {};
-    Octets packet;   // A two-octet PPP protocol and the data; empty if it is neither PPP nor IP.
+    Octets packet;    // A two-octet PPP protocol and the data; empty if it is neither PPP nor IP.
     bool ppp = false; // The link was PPP or PPPoE.
     bool cut = false; // The snap length cut it short.
     bool damaged = false; // Its frame check sequence is wrong.

@@ -60,12 +60,10 @@ Problems run_command(const std::string& command, const Arguments& arguments) {
 }
 
 Problems run(int argc, char** argv) {
-    static const option kOptions[] = {{"speed", required_argument, nullptr, 's'},
-                                      {"json", no_argument, nullptr, 'j'},
-                                      {"output", required_argument, nullptr, 'o'},
-                                      {"help", no_argument, nullptr, 'h'},
-                                      {"version", no_argument, nullptr, 'V'},
-                                      {}};
+    static const option kOptions[] = {
+        {"speed", required_argument, nullptr, 's'},  {"json", no_argument, nullptr, 'j'},
+        {"output", required_argument, nullptr, 'o'}, {"help", no_argument, nullptr, 'h'},
+        {"version", no_argument, nullptr, 'V'},      {}};
     Arguments arguments;
     for (int flag = 0; (flag = getopt_long(argc, argv, ":s:jo:hV", kOptions, nullptr)) != -1;) {
         switch (flag) {

@@ -69,7 +69,8 @@ std::vector<Workload> read_corpus(const std::string& directory) {
         Workload workload{path.filename(), read_file(path)};
         std::erase_if(workload.directions, [](const auto& packets) { return packets.empty(); });
         if (workload.directions.empty())
-            std::fprintf(stderr, "%s: no whole IP datagram or other data; left out\n", path.c_str());
+            std::fprintf(stderr, "%s: no whole IP datagram or other data; left out\n",
+                         path.c_str());
         else
             corpus.push_back(std::move(workload));
     }

@@ -7,9 +7,9 @@
 #include "support/pair.hpp"
 
 #define REQUIRE(...)                                                                               \
-    ((__VA_ARGS__) ? void()                                                                        \
-                   : (std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #__VA_ARGS__),       \
-                      std::abort()))
+    ((__VA_ARGS__)                                                                                 \
+         ? void()                                                                                  \
+         : (std::fprintf(stderr, "%s:%d: %s\n", __FILE__, __LINE__, #__VA_ARGS__), std::abort()))
 
 namespace pppcomp::fuzz {
 

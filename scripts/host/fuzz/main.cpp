@@ -10,9 +10,12 @@ static void (*target)(fuzz::Script&);
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
     const std::pair<const char*, decltype(target)> targets[] = {
-        {"lzs-receive", fuzz::lzs_receive}, {"bsd-receive", fuzz::bsd_receive},
-        {"options", fuzz::options},         {"round-trip", fuzz::round_trip},
-        {"bsd-linux", fuzz::bsd_against_linux}, {"machine", fuzz::machine},
+        {"lzs-receive", fuzz::lzs_receive},
+        {"bsd-receive", fuzz::bsd_receive},
+        {"options", fuzz::options},
+        {"round-trip", fuzz::round_trip},
+        {"bsd-linux", fuzz::bsd_against_linux},
+        {"machine", fuzz::machine},
         {"recording", fuzz::recording}};
     const char* const wanted = std::getenv("FUZZ_TARGET");
     for (const auto& [name, function] : targets) {

@@ -72,7 +72,8 @@ TEST(every_size_of_output_buffer_is_kept_to) {
 TEST(control_packets_and_scraps_are_never_compressed) {
     for (const Octets& options : every_mode()) {
         Pair pair(options);
-        for (const char* number : {"c021", "8021", "8057", "c223", "80fd", "00fd", "00fb", "0121"}) {
+        for (const char* number :
+             {"c021", "8021", "8057", "c223", "80fd", "00fd", "00fb", "0121"}) {
             const Octets packet = hex(number) + Octets(100);
             CHECK(pair.send(packet) == packet);
         }

@@ -103,15 +103,14 @@ TEST(bsd_takes_a_code_one_past_the_dictionary_and_no_further) {
 }
 
 TEST(bsd_refuses_bad_frames_until_reset) {
-    const std::pair<Octets, Fault> frames[] = {
-        {hex("00fd 00"), PPPCOMP_TRUNCATED},
-        {bsd_frame({}), PPPCOMP_TRUNCATED},
-        {hex("00fd 0000 10"), PPPCOMP_TRUNCATED},
-        {bsd_frame({256}), PPPCOMP_TRUNCATED},
-        {bsd_frame({0x21}, 1), PPPCOMP_BAD_SEQUENCE},
-        {bsd_frame({0x21, 256, 'a'}), PPPCOMP_BAD_CODE},
-        {bsd_frame({0xfd, 'a'}), PPPCOMP_BAD_PROTOCOL},
-        {bsd_frame({0x00, 0x21}), PPPCOMP_BAD_PROTOCOL}};
+    const std::pair<Octets, Fault> frames[] = {{hex("00fd 00"), PPPCOMP_TRUNCATED},
+                                               {bsd_frame({}), PPPCOMP_TRUNCATED},
+                                               {hex("00fd 0000 10"), PPPCOMP_TRUNCATED},
+                                               {bsd_frame({256}), PPPCOMP_TRUNCATED},
+                                               {bsd_frame({0x21}, 1), PPPCOMP_BAD_SEQUENCE},
+                                               {bsd_frame({0x21, 256, 'a'}), PPPCOMP_BAD_CODE},
+                                               {bsd_frame({0xfd, 'a'}), PPPCOMP_BAD_PROTOCOL},
+                                               {bsd_frame({0x00, 0x21}), PPPCOMP_BAD_PROTOCOL}};
     for (const auto& [frame, fault] : frames) {
         Pair pair(bsd_options(12));
         const Received refused = pair.receive(frame);
@@ -120,6 +119,21 @@ TEST(bsd_refuses_bad_frames_until_reset) {
         CHECK(pair.receive(bsd_frame({0x21})).fault == PPPCOMP_AWAITING_RESET);
         pair.reset(0);
         CHECK(pair.receive(bsd_frame({0x21})).is(hex("0021")));
+    }
+}
+
+TEST(bsd_forgets_what_a_failed_frame_defined) {
+    Random random(15);
+    Pair pair(bsd_options(12));
+    for (usize size = 100; size < 1500; size += 100) {
+        const Octets packet = traffic::packet_of(traffic::noise(random, size, 4));
+        CHECK(pair.receive(pair.send(packet + Octets(1500))).fault == PPPCOMP_TOO_LONG);
+        pair.reset(0);
+        // As a native packet, the same octets look up every key that the failure left behind.
+        Octets scrap(kProtocolSize);
+        CHECK(pair.tx->compress(packet, scrap) == 0 && pair.receive(packet).is(packet));
+        CHECK(pair.passes(packet));
+        pair.reset(0);
     }
 }
 

@@ -53,16 +53,23 @@ static const std::string kLiteralA = "0 01000001 ";
 static const std::string kEnd = " 110000000";
 
 TEST(lzs_lengths_are_those_of_the_specification) {
-    const std::pair<const char*, usize> lengths[] = {
-        {"00", 2},         {"01", 3},         {"10", 4},
-        {"1100", 5},       {"1101", 6},       {"1110", 7},
-        {"1111 0000", 8},  {"1111 1110", 22}, {"1111 1111 0000", 23},
-        {"1111 1111 1110", 37}, {"1111 1111 1111 0000", 38}};
+    const std::pair<const char*, usize> lengths[] = {{"00", 2},
+                                                     {"01", 3},
+                                                     {"10", 4},
+                                                     {"1100", 5},
+                                                     {"1101", 6},
+                                                     {"1110", 7},
+                                                     {"1111 0000", 8},
+                                                     {"1111 1110", 22},
+                                                     {"1111 1111 0000", 23},
+                                                     {"1111 1111 1110", 37},
+                                                     {"1111 1111 1111 0000", 38}};
     for (const auto& [code, length] : lengths) {
         const Octets plain(1 + length, 'A');
         const Octets block = bits((kLiteralA + "11 0000001 ").append(code).append(kEnd));
         CHECK(decode_block(block).is(plain));
-        CHECK(decode_block(bits((kLiteralA + "10 00000000001 ").append(code).append(kEnd))).is(plain));
+        CHECK(decode_block(bits((kLiteralA + "10 00000000001 ").append(code).append(kEnd)))
+                  .is(plain));
         for (const lzs::Level level : {PPPCOMP_LZS_DEFAULT, PPPCOMP_LZS_BEST}) {
             std::vector<u16> memory(sizeof(lzs::ParseTable) / 2);
             Arena arena(memory.data());

@@ -34,8 +34,8 @@ TEST(lzs_check_values_are_the_published_ones) {
 
 TEST(lzs_headers_have_the_fields_that_were_agreed) {
     const std::pair<const char*, const char*> headers[] = {
-        {"1105000000", ""},       {"1105000003", "01"},   {"1105000103", "01"},
-        {"1105000101", "de"},     {"1105000203", "0101"}, {"110500ff03", "0101"},
+        {"1105000000", ""},       {"1105000003", "01"},     {"1105000103", "01"},
+        {"1105000101", "de"},     {"1105000203", "0101"},   {"110500ff03", "0101"},
         {"1105010003", "000101"}, {"1105ffff03", "000101"}, {"1105000104", "a000"}};
     const Octets block =
         bits("0 00000000 0 00100001 0 01100001 11 0000001 1111 1111 1111 0001 110000000");
@@ -182,7 +182,8 @@ TEST(lzs_extended_counts_flushes_and_wraps) {
     for (unsigned i = 0; i < 4100; i++) {
         if (i == 7)
             pair.tx->reset();
-        const Octets packet = i == 9 ? traffic::packet_of(traffic::noise(random, 30)) : run_packet();
+        const Octets packet =
+            i == 9 ? traffic::packet_of(traffic::noise(random, 30)) : run_packet();
         const Octets frame = pair.send(packet);
         const unsigned flags = i == 9 ? 0x8000 : i == 0 || i == 7 ? 0xa000 : 0x2000;
         CHECK(load_be<u16>(&frame[2]) == (flags | i % 4096) && pair.receive(frame).is(packet));
@@ -239,7 +240,8 @@ TEST(lzs_tosses_vj_headers_that_follow_a_loss) {
 
 TEST(lzs_command_clears_one_history_and_sends_what_it_encloses) {
     Pair pair(hex("1105000203"));
-    const Octets packets[] = {traffic::segment(1, 0, Octets(99)), traffic::segment(2, 0, Octets(99))};
+    const Octets packets[] = {traffic::segment(1, 0, Octets(99)),
+                              traffic::segment(2, 0, Octets(99))};
     const usize fresh[] = {pair.send(packets[0]).size(), pair.send(packets[1]).size()};
     CHECK(pair.send(hex("80fb 0002 c021 0b")) == hex("c021 0b"));
     CHECK(pair.send(hex("80fb 0000 c021")) == hex("c021"));

@@ -22,7 +22,8 @@ TEST(ccp_asks_for_the_default_and_takes_only_its_echo) {
     CHECK(station.request() == hex("1105000103") && pppcomp_ccp_receives(station.ccp));
     for (const char* options : {"1105000103", "1105000102", "1105000103 15032f", "11050001", ""}) {
         const Octets ack = hex(options);
-        CHECK(pppcomp_ccp_is_ack(station.ccp, ack.data(), ack.size()) == (ack == hex("1105000103")));
+        CHECK(pppcomp_ccp_is_ack(station.ccp, ack.data(), ack.size()) ==
+              (ack == hex("1105000103")));
     }
 }
 
@@ -140,14 +141,13 @@ TEST(ccp_logs_what_was_agreed_and_what_came_of_it) {
     const pppcomp_ccp_totals none = {};
     const pppcomp_ccp_totals idle = {26, 0, 0};
     pppcomp_ccp_down(station.ccp, &none, &idle);
-    CHECK(station.log ==
-          std::vector<std::string>{
-              "Stac LZS (histories 1, check sequence) compression enabled",
-              "Stac LZS receive: ratio 0.67, resets 1",
-              "BSD-Compress transmit: ratio 4.00, resets 0",
-              "Stac LZS (histories 1, check sequence) receive compression enabled",
-              "Stac LZS (histories 0, check none) transmit compression enabled",
-              "Deflate transmit: ratio 1.00, resets 0"});
+    CHECK(station.log == std::vector<std::string>{
+                             "Stac LZS (histories 1, check sequence) compression enabled",
+                             "Stac LZS receive: ratio 0.67, resets 1",
+                             "BSD-Compress transmit: ratio 4.00, resets 0",
+                             "Stac LZS (histories 1, check sequence) receive compression enabled",
+                             "Stac LZS (histories 0, check none) transmit compression enabled",
+                             "Deflate transmit: ratio 1.00, resets 0"});
     CHECK(!pppcomp_ccp_check_name(5));
 }
 
