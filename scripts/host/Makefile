@@ -71,7 +71,7 @@ $(OUT)/all_%.o: $(BUILD)/host/all_%.cpp
 
 $(CORE): $(OUT)/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(COMPILE) $(CXXFLAGS_ALL) $(FREESTANDING) $(KERNEL_LIMITS) $(TUNE) -c -o $@ $<
+	$(COMPILE) $(CXXFLAGS_ALL) $(FREESTANDING) $(KERNEL_LIMITS) -c -o $@ $<
 	$(if $(KERNEL_LIMITS),objcopy --redefine-sym memcpy=scalar_copy \
 		--redefine-sym memmove=scalar_move $@)
 

@@ -26,21 +26,14 @@ public:
         u32 key;
     };
 
-    struct Shape {
-        unsigned bits;
-        unsigned slots_per_code; // 2 or 4. More slots mean fewer collisions.
+    static constexpr usize memory_for(unsigned bits) {
+        return (sizeof(u32) << bits) + 256 * sizeof(u32) + slot_count(bits) * sizeof(u16);
+    }
 
-        constexpr usize codes() const { return usize{1} << bits; }
-        constexpr usize slots() const { return max<usize>(codes(), 4096) * slots_per_code; }
-        constexpr usize memory() const {
-            return (codes() + 256) * sizeof(u32) + slots() * sizeof(u16);
-        }
-    };
-
-    Dictionary(Shape shape, u32 seed, Arena& arena)
-        : keys_(new (arena) u32[shape.codes()]), scatter_(new (arena) u32[256]),
-          slots_(new (arena) u16[shape.slots()]()), slot_mask_(shape.slots() - 1),
-          max_code_(shape.codes() - 1) {
+    Dictionary(unsigned bits, u32 seed, Arena& arena)
+        : keys_(new (arena) u32[1 << bits]), scatter_(new (arena) u32[256]),
+          slots_(new (arena) u16[slot_count(bits)]()), slot_mask_(slot_count(bits) - 1),
+          max_code_((1 << bits) - 1) {
         for (u32& number : Span(scatter_, 256)) {
             number = seed += 0x9e3779b9U;
             for (unsigned round = 0; round < 3; round++)
@@ -88,13 +81,30 @@ public:
         }
     }
 
-    // Gives the next code to a key. The dictionary must not be full. A peer may define one string
-    // twice; searches then go on finding the first.
+    // Gives the next code to a key that was not found. The dictionary must not be full.
     PPPCOMP_INLINE unsigned add(const Place& place) {
         keys_[++last_code_] = place.key;
-        if (likely(!place.found))
-            *place.slot = last_code_;
+        *place.slot = last_code_;
         return last_code_;
+    }
+
+    // A decoder looks nothing up, so it adds in two steps, and the slots are fetched in between.
+    PPPCOMP_INLINE unsigned add_unplaced(unsigned prefix, u8 octet) {
+        __builtin_prefetch(&slots_[(prefix + scatter_[octet]) & slot_mask_]);
+        keys_[++last_code_] = prefix | octet << 16;
+        return last_code_;
+    }
+
+    // Places the codes after `placed`. A peer may define one string twice; the first is kept.
+    PPPCOMP_INLINE void place_after(unsigned placed) {
+        const unsigned last = last_code_;
+        for (last_code_ = placed; last_code_ < last;) {
+            const Place place = find(prefix_of(last_code_ + 1), octet_of(last_code_ + 1));
+            if (unlikely(place.found))
+                last_code_++;
+            else
+                add(place);
+        }
     }
 
 private:
@@ -103,6 +113,11 @@ private:
     static constexpr u32 kNextProbe = 1 << 24;
     static constexpr u32 kLastProbe = 255U << 24;
     static constexpr u32 kStride = 40503;
+
+    // As many as fit in the memory that Linux's own dictionary takes on this machine.
+    static constexpr usize slot_count(unsigned bits) {
+        return usize{kWordBits == 64 ? 4 : 2} << max(bits, 12U);
+    }
 
     u32 slot_of(u32 key) const {
         const u32 probes = key >> 24;

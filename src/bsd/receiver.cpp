@@ -11,11 +11,12 @@ namespace {
 class Receiver {
 public:
     static usize memory_for(unsigned bits) {
-        return bits ? sizeof(Receiver) + shape(bits).memory() + Speller::memory_for(bits) : 0;
+        return bits ? sizeof(Receiver) + Dictionary::memory_for(bits) + Speller::memory_for(bits)
+                    : 0;
     }
 
     Receiver(unsigned bits, u32 seed, Arena& arena)
-        : bits_(bits), stream_{{shape(bits), seed, arena}}, speller_(bits, arena) {}
+        : bits_(bits), stream_{{bits, seed, arena}}, speller_(bits, arena) {}
 
     bool start(Bytes options) {
         if (bits_of(options) != bits_)
@@ -52,8 +53,6 @@ public:
     const Stats& stats() const { return stats_; }
 
 private:
-    static Dictionary::Shape shape(unsigned bits) { return {bits, 2}; }
-
     Result receive(Bytes frame, Buffer packet) {
         if (stopped_)
             return failure(PPPCOMP_AWAITING_RESET);
@@ -86,7 +85,6 @@ private:
         unsigned previous = kClearCode; // None yet.
         unsigned code = 0;
         Buffer rest = out;
-        Fault fault = PPPCOMP_OK;
 
         while (bits_left >= width) {
             in.refill();
@@ -95,39 +93,33 @@ private:
             if (unlikely(code == kClearCode))
                 break;
             const bool defines = previous != kClearCode && !dictionary.full();
-            if (unlikely(code > dictionary.last_code() + defines)) {
-                fault = PPPCOMP_BAD_CODE;
-                break;
-            }
+            if (unlikely(code > dictionary.last_code() + defines))
+                return failure(PPPCOMP_BAD_CODE);
 
             const bool newest = code > dictionary.last_code();
             const unsigned known = unlikely(newest) ? previous : code;
             const usize length = speller.length(known) + newest;
-            if (unlikely(length > rest.size())) {
-                fault = PPPCOMP_TOO_LONG;
-                break;
-            }
-            speller.spell(dictionary, known, rest);
+            if (unlikely(length > rest.size()))
+                return failure(PPPCOMP_TOO_LONG);
+            speller.spell(dictionary, known, length - newest, rest);
             if (defines) {
                 const u8 first = rest[0];
                 if (unlikely(newest))
                     rest[length - 1] = first;
-                speller.add(dictionary.add(dictionary.find(previous, first)), previous, first);
+                speller.add(dictionary.add_unplaced(previous, first), previous, first);
                 if (unlikely((dictionary.last_code() + 1) >> width))
                     width = dictionary.width();
             }
             rest = rest.from(length);
             previous = code;
         }
-        // Even after a fault, so that the next clear knows which codes have slots.
-        stream_.dictionary = dictionary;
-        if (fault)
-            return failure(fault);
         // Only padding may follow the last code, and a whole octet is not padding.
         if (bits_left >= 8)
             return failure(code == kClearCode ? PPPCOMP_BAD_CODE : PPPCOMP_TRUNCATED);
 
         const usize size = out.size() - rest.size();
+        dictionary.place_after(stream_.dictionary.last_code());
+        stream_.dictionary = dictionary;
         stream_.finish(size, codes.size());
         if (code == kClearCode)
             stream_.clear();

@@ -9,11 +9,10 @@ namespace {
 class Sender {
 public:
     static usize memory_for(unsigned bits) {
-        return bits ? sizeof(Sender) + shape(bits).memory() : 0;
+        return bits ? sizeof(Sender) + Dictionary::memory_for(bits) : 0;
     }
 
-    Sender(unsigned bits, u32 seed, Arena& arena)
-        : bits_(bits), stream_{{shape(bits), seed, arena}} {}
+    Sender(unsigned bits, u32 seed, Arena& arena) : bits_(bits), stream_{{bits, seed, arena}} {}
 
     bool start(Bytes options) {
         if (bits_of(options) != bits_)
@@ -48,9 +47,6 @@ public:
     const Stats& stats() const { return stats_; }
 
 private:
-    // As many slots as keep it within the memory that Linux's own takes on this machine.
-    static Dictionary::Shape shape(unsigned bits) { return {bits, kWordBits == 64 ? 4 : 2}; }
-
     unsigned bits_;
     Stream stream_;
     Stats stats_ = {};

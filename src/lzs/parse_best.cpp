@@ -63,7 +63,7 @@ private:
     unsigned position_ = 0;
     unsigned reach_ = 0;
     unsigned limit_ = 0;
-    unsigned steps_ = 0;
+    unsigned steps_ = kMaxSavedSteps / 2;
 };
 
 void find_matches(MatchFinder& finder, Stretch stretch, ParseTable& table) {
