@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // The decoder writes into the history's window, where it may overrun freely, and copies each
 // finished stretch out. Most tokens are literals or short matches, in an order that no branch
-// predictor can guess, so one branch-free path serves both: a literal is a one-octet copy from a
-// table of all octets. Long, overlapping and invalid matches leave that path.
+// predictor can guess, so one branch-free path serves both: it stores eight octets, which are
+// either the literal or those at the offset. Long, overlapping and invalid matches leave that path.
 #include "lzs/decoder.hpp"
 
 #include "core/bit_reader.hpp"
@@ -10,26 +10,32 @@
 namespace pppcomp::lzs {
 namespace {
 
-struct Tables {
-    u8 octets[256 + 8] = {};
-    // By the first two bits of a token and the four after its offset.
-    u8 length[64] = {};
-    u8 width[64] = {};
+// What a token is, by its first two bits and the four that follow its octet or offset.
+struct Token {
+    u16 offset_mask;  // 0 for a literal.
+    u16 least_offset; // For the branch-free path; for a long match there is none.
+    u16 detour;       // A literal loads from afar, so as not to wait for the last store.
+    u8 length;        // kLongLength if nibbles follow.
+    u8 width;         // Without those nibbles.
+};
 
-    constexpr Tables() {
-        for (unsigned i = 0; i < 256; i++)
-            octets[i] = i;
+struct Tokens {
+    Token of[64] = {};
+
+    constexpr Tokens() {
         for (unsigned i = 0; i < 64; i++) {
-            const unsigned kind = i >> 4;
+            const bool near = i >> 4 == 0b11;
             const unsigned nibble = i & 15;
-            const unsigned matched = nibble < 0b1100 ? 2 + nibble / 4 : nibble - 7;
-            length[i] = kind < 0b10 ? 1 : matched;
-            width[i] = kind < 0b10 ? kLiteralBits
-                                   : (kind == 0b11 ? kNearBits : kFarBits) + (matched <= 4 ? 2 : 4);
+            const u8 length = nibble < 0b1100 ? 2 + nibble / 4 : nibble - 7;
+            of[i] = {static_cast<u16>(near ? kMaxNearOffset : kMaxOffset),
+                     static_cast<u16>(length < kLongLength ? length : 0xffff), 0, length,
+                     static_cast<u8>((near ? kNearBits : kFarBits) + (length <= 4 ? 2 : 4))};
+            if (i >> 4 < 0b10)
+                of[i] = {0, 0, kMaxOffset, 1, kLiteralBits};
         }
     }
 };
-constexpr Tables kTables;
+constexpr Tokens kTokens;
 
 PPPCOMP_INLINE void copy_eight(u8* to, const u8* from) {
     store(to, load<u64>(from));
@@ -60,34 +66,8 @@ public:
             to = put_match(to, stop, unfinished_);
         while (likely(to < stop)) {
             in_.refill();
-            const Word bits = in_.peek();
-            const unsigned kind = bits >> (kWordBits - 2);
-            const bool literal = kind < 0b10;
-            const bool far = kind == 0b10;
-            const unsigned near_head = bits >> (kWordBits - kNearBits - 4);
-            const unsigned far_head = bits >> (kWordBits - kFarBits - 4);
-            const unsigned token = kind << 4 | (select(far, far_head, near_head) & 15);
-            const usize offset =
-                select(far, far_head >> 4 & kMaxOffset, near_head >> 4 & kMaxNearOffset);
-            const usize length = kTables.length[token];
-            const usize checked = select<usize>(literal, 1, offset);
-            in_.skip(kTables.width[token]);
-
-            if (likely(length < kLongLength && checked >= length &&
-                       checked <= static_cast<usize>(to - oldest) + literal)) {
-                copy_eight(to, select<const u8*>(literal, kTables.octets + (near_head >> 4 & 255),
-                                                 to - offset));
-                to += length;
-                continue;
-            }
-            if (offset - 1 >= static_cast<usize>(to - oldest)) {
-                ended_ = true;
-                if (offset || far)
-                    fault_ = PPPCOMP_BAD_OFFSET;
-                marker_end_ = in_.consumed() - kTables.width[token] + (far ? kFarBits : kNearBits);
+            if (!put_token(oldest, to, stop))
                 break;
-            }
-            to = put_match(to, stop, {full_length(length), static_cast<unsigned>(offset)});
         }
         return to;
     }
@@ -97,6 +77,37 @@ public:
     usize consumed() const { return ended_ ? marker_end_ : in_.consumed(); }
 
 private:
+    // Returns false at the end marker or a fault.
+    PPPCOMP_INLINE bool put_token(const u8* oldest, u8*& to, const u8* stop) {
+        const Word bits = in_.peek();
+        const Word kind = bits >> (kWordBits - 2);
+        const Word head = select(kind == 0b10, bits >> (kWordBits - kFarBits - 4),
+                                 bits >> (kWordBits - kNearBits - 4));
+        const Token& token = kTokens.of[kind << 4 | (head & 15)];
+        const usize offset = head >> 4 & token.offset_mask;
+        const usize held = to - oldest;
+        in_.skip(token.width);
+
+        if (likely(offset >= token.least_offset) && likely(offset <= held)) {
+            const u8* const from = to - (offset | token.detour);
+            store_le(to, select(offset == 0, head >> 4, load_le<Word>(from)));
+            if constexpr (sizeof(Word) < 8)
+                store(to + 4, load<Word>(from + 4));
+            to += token.length;
+            return true;
+        }
+        if (likely(offset - 1 < held)) {
+            to = put_match(to, stop, {full_length(token.length), static_cast<unsigned>(offset)});
+            return true;
+        }
+        const bool far = kind == 0b10;
+        ended_ = true;
+        if (offset || far)
+            fault_ = PPPCOMP_BAD_OFFSET;
+        marker_end_ = in_.consumed() - token.width + (far ? kFarBits : kNearBits);
+        return false;
+    }
+
     PPPCOMP_INLINE unsigned full_length(unsigned length) {
         if (length < kLongLength)
             return length;

@@ -43,7 +43,7 @@ Octets pieces(Piece piece) {
     return octets;
 }
 
-// Different triples, all in one of the LZS encoder's chains.
+// Triples that all fall in one of the LZS encoder's chains, and repeat enough not to be skipped.
 Octets lzs_collisions(traffic::Random& random) {
     std::vector<u32> triples;
     for (u32 triple = 0; triple < 1 << 24; triple++) {
@@ -51,7 +51,7 @@ Octets lzs_collisions(traffic::Random& random) {
             triples.push_back(triple);
     }
     return pieces([&] {
-        const u32 triple = triples[random.below(triples.size())];
+        const u32 triple = triples[random.below(400)];
         return Octets{static_cast<u8>(triple), static_cast<u8>(triple >> 8),
                       static_cast<u8>(triple >> 16)};
     });
