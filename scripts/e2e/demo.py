@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Copies /work/file between two real pppd, with each method in turn."""
+"""demo.py FILE: copies it between two real pppd, with each method in turn."""
 import hashlib
 import re
 import sys
@@ -33,6 +33,6 @@ def show(title: str, options: str, data: bytes) -> bool:
 
 
 if __name__ == '__main__':
-    with open('/work/file', 'rb') as file:
+    with open(sys.argv[1], 'rb') as file:
         contents = file.read()
     sys.exit(not all([show(*method, contents) for method in METHODS]))

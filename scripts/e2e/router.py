@@ -10,7 +10,7 @@ import time
 import tty
 from collections.abc import Callable, Iterator
 
-PLUGIN = 'plugin /opt/pppd/lzs.so'
+PLUGIN = 'plugin ' + os.environ.get('PPPCOMP_PLUGIN', '/opt/pppd/lzs.so')
 ADDRESSES = ('192.0.2.1', '192.0.2.2')
 PATIENCE = 60.0  # Seconds.  An emulated machine may be very busy.
 

@@ -10,7 +10,7 @@ include src/sources.mk
 BUILD ?= build
 VARIANT ?= asan
 OUT := $(BUILD)/host/$(VARIANT)
-REFERENCE := $(BUILD)/host/reference
+REFERENCE := $(OUT)/reference
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -18,10 +18,11 @@ compiler.asan := g++
 flags.asan := -O1 -g1 $(SANITIZE)
 compiler.plain := g++
 flags.plain := -O2 -g1
+compiler.native := g++
 compiler.mips := mips-linux-gnu-g++
 compiler.arm := arm-linux-gnueabihf-g++
 compiler.arm64 := aarch64-linux-gnu-g++
-$(foreach arch,mips arm arm64,$(eval flags.$(arch) := -O1 -static -Wno-psabi))
+$(foreach arch,native mips arm arm64,$(eval flags.$(arch) := -O1 -static -Wno-psabi))
 compiler.fuzz := clang++-19
 flags.fuzz := -O1 -gline-tables-only $(SANITIZE) -fsanitize=fuzzer-no-link
 compiler.coverage := clang++-19
@@ -61,11 +62,11 @@ $(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/host/bench/scalar_string.o $(COR
 	$(COMPILE) -o $@ $^ -lpcap -lz
 
 # Each folder is compiled as one unit, since the standard headers take most of the time.
-$(BUILD)/host/all_%.cpp: scripts/host/%
+$(OUT)/all_%.cpp: scripts/host/%
 	@mkdir -p $(@D)
 	printf '#include "%s"\n' $(patsubst scripts/host/%,%,$(sort $(wildcard $</*.cpp))) >$@
 
-$(OUT)/all_%.o: $(BUILD)/host/all_%.cpp
+$(OUT)/all_%.o: $(OUT)/all_%.cpp
 	@mkdir -p $(@D)
 	$(COMPILE) $(CXXFLAGS_ALL) -c -o $@ $<
 

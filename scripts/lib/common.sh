@@ -78,3 +78,18 @@ build_host() {
 	step "Building the $2 ($1)" "$BUILD/host/$1-$2.log" \
 		make -C "$ROOT" -f scripts/host/Makefile "-j$JOBS" "BUILD=$BUILD" "VARIANT=$1" "$2"
 }
+
+# verdict NAME COMMAND...: run a command as one test, quietly unless it fails.
+FAILED=0
+# shellcheck disable=SC2034
+verdict() {
+	local output
+
+	if output=$("${@:2}" 2>&1); then
+		echo "ok - $1"
+	else
+		echo "not ok - $1"
+		grep -v '^ok' <<<"$output" | tail -n 60 | sed 's/^/# /' || true
+		FAILED=1
+	fi
+}
