@@ -64,7 +64,7 @@ static void decodes_the_qic_122_example(struct kunit *test)
 /* The frame is what the kernel's own bsd_comp makes of the packet. */
 static void matches_a_known_bsd_frame(struct kunit *test)
 {
-	u8 packet[] = "\xff\x03\x00\x21" "abababababababababababab";
+	u8 packet[] = "\xff\x03\x00!abababababababababababab";
 	u8 frame[] = "\xff\x03\x00\xfd\x00\x00\x10\x98\x4c\x50\x28\x24\x0e\x0d\x05\x84\x41\xbf";
 	struct codec *codec = get_codec(test, &default_bsd);
 	u8 out[28];
@@ -79,7 +79,7 @@ static void matches_a_known_bsd_frame(struct kunit *test)
 
 static void wraps_the_bsd_sequence_number(struct kunit *test)
 {
-	u8 packet[] = "\xff\x03\x00\x21" "aaaaaaaaaaaaaaaaaaaaaaaa";
+	u8 packet[] = "\xff\x03\x00!aaaaaaaaaaaaaaaaaaaaaaaa";
 	struct codec *codec = get_codec(test, &default_bsd);
 	u8 frame[28], out[28];
 	int i, size;

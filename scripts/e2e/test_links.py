@@ -117,7 +117,7 @@ def test_multilink_bundle_with_an_mrru_above_the_mru():
         pppds = [router.start(
             f'{end.path} {PLUGIN} multilink mrru 3000 mru 1000 mtu 3000 '
             f'noipv6 endpoint local:0{side + 1}.{os.getpid() % 256:02x} '
-            f'lzs-check extended unit {40 + side}')  # They share pppd's records.
+            f'lzs-check extended unit {40 + side}')  # One database, two ends.
             for side, (router, end)
             in enumerate(zip(pair.routers, line.ends))]
         for pppd in pppds:

@@ -125,3 +125,10 @@ def test_a_real_recording_decodes():
             ['/work/pppcomp', 'decode', recording, '-o', '-'], check=True,
             capture_output=True).stdout
         assert all(payload in decoded for payload in payloads)
+
+
+def test_the_plugin_is_for_this_pppd():
+    """pppd warns of a plugin that names no version, and refuses another's."""
+    status, output = dryrun('')
+    assert status == 0 and 'lzs.so loaded' in output
+    assert 'version' not in output

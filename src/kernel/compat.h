@@ -9,7 +9,7 @@
 #if IS_ENABLED(CONFIG_KUNIT)
 #define EXPORT_FOR_KUNIT(symbol)	EXPORT_SYMBOL_GPL(symbol)
 #else
-#define EXPORT_FOR_KUNIT(symbol)
+#define EXPORT_FOR_KUNIT(symbol)	extern typeof(symbol) symbol
 #endif
 
 #endif

@@ -25,9 +25,9 @@ unsigned GrowthPolicy::repeats_in_64(Bytes packet) {
     auto slot = [this](u32 hashed) -> u16& { return fingerprints_[hashed >> 22]; };
     auto fingerprint = [](u32 hashed) -> u16 { return hashed >> 8; };
 
-    unsigned samples = 0;
+    const unsigned samples = packet.size() / 16 * 4;
     unsigned repeats = 0;
-    for (; packet.size() >= 16; packet = packet.from(16), samples += 4) {
+    for (; packet.size() >= 16; packet = packet.from(16)) {
 #pragma GCC unroll 4
         for (unsigned i = 0; i < 12; i += 4)
             slot(hash(&packet[i])) = fingerprint(hash(&packet[i]));

@@ -19,7 +19,8 @@ TEST(every_mode_round_trips_and_counts) {
             u64 plain = 0;
             u64 wire = 0;
             for (usize i = 0; i < (mru > 1500 ? 8 : 20 + scaled(500)); i++) {
-                const Octets packet = traffic::any_packet(random, mru);
+                const Octets packet =
+                    i == 5 ? hex("0021") + Octets(mru) : traffic::any_packet(random, mru);
                 const Octets frame = pair.send(packet);
                 CHECK(frame.size() <= kProtocolSize + mru);
                 CHECK(pair.receive(frame).is(packet));

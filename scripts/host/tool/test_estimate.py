@@ -87,7 +87,7 @@ def test_what_can_be_read_is_still_used():
     file = pcap(RAW, DATAGRAMS)[:-5]
     assert 'cut off after frame 39' in pppcomp('estimate in', file, 1)[1]
     assert estimate(file, status=1)['packets'] == 39
-    assert estimate(pcap(RAW, DATAGRAMS, 190), status=1)['packets'] == 10
+    assert estimate(pcap(RAW, DATAGRAMS, 185), status=1)['packets'] == 10
 
 
 def test_usage_errors():
@@ -104,7 +104,8 @@ def test_a_large_file_shows_progress_and_takes_no_more_memory():
     terminal, errors = pty.openpty()
     child = subprocess.Popen(
         [sys.argv[1], 'estimate', '-'], stdin=subprocess.PIPE, stderr=errors,
-        stdout=subprocess.DEVNULL, env={'ASAN_OPTIONS': 'quarantine_size_mb=1'})
+        stdout=subprocess.DEVNULL,
+        env={'ASAN_OPTIONS': 'quarantine_size_mb=1'})
     child.stdin.write(megabyte[:24])
     peaks = []
     for megabytes in (20, 200):
