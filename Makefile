@@ -8,7 +8,8 @@ VERSION := $(shell sed -n 's/.*PPPCOMP_VERSION "\(.*\)"/\1/p' include/pppcomp/ve
 BUILD ?= build
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PPPD_INCLUDE ?=
-prefix ?= /usr/local
+PREFIX ?= /usr/local
+prefix ?= $(PREFIX)
 bindir ?= $(prefix)/bin
 mandir ?= $(prefix)/share/man
 

@@ -68,22 +68,29 @@ static struct file *open_ppp(struct endpoint *end, struct net *net,
 	return file;
 }
 
-static void release(void *data)
+void endpoint_close_unit(struct endpoint *end)
 {
-	struct endpoint *end = data;
-
-	ppp_unregister_channel(&end->channel);
 	if (end->dev) {
 		rtnl_lock();
 		netdev_rx_handler_unregister(end->dev);
 		rtnl_unlock();
 	}
-	skb_queue_purge(&end->wire);
-	skb_queue_purge(&end->arrived);
-	if (end->channel_file)
-		__fput_sync(end->channel_file);
 	if (end->unit_file)
 		__fput_sync(end->unit_file);
+	end->dev = NULL;
+	end->unit_file = NULL;
+}
+
+static void release(void *data)
+{
+	struct endpoint *end = data;
+
+	endpoint_close_unit(end);
+	ppp_unregister_channel(&end->channel);
+	if (end->channel_file)
+		__fput_sync(end->channel_file);
+	skb_queue_purge(&end->wire);
+	skb_queue_purge(&end->arrived);
 }
 
 static int open_device(struct endpoint *end, struct net *net)
@@ -129,11 +136,6 @@ struct endpoint *endpoint_create(struct kunit *test, struct net *net)
 	call_int(end, end->channel_file, PPPIOCCONNECT, end->unit);
 	KUNIT_ASSERT_EQ(test, open_device(end, net), 0);
 	return end;
-}
-
-void endpoint_destroy(struct endpoint *end)
-{
-	kunit_release_action(end->test, release, end);
 }
 
 void endpoint_set_mru(struct endpoint *end, int mru)

@@ -28,8 +28,8 @@ struct endpoint {
 };
 
 struct endpoint *endpoint_create(struct kunit *test, struct net *net);
-/* Otherwise this happens when the test ends. */
-void endpoint_destroy(struct endpoint *end);
+/* Destroys the unit and its device, and leaves the channel until the test ends. */
+void endpoint_close_unit(struct endpoint *end);
 
 /* What pppd does through /dev/ppp. */
 void endpoint_set_mru(struct endpoint *end, int mru);

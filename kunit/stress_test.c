@@ -160,15 +160,14 @@ static void renegotiates_and_tears_down_under_traffic(struct kunit *test)
 	}
 	for (i = 0; i < 40; i++)
 		restart_under_traffic(traffic, i % 3 ? &default_lzs : &default_bsd);
+	endpoint_close_unit(traffic->link->to);
+	msleep(50);
 	for (i = 0; i < ARRAY_SIZE(threads); i++)
 		kunit_release_action(test, stop_thread, threads[i]);
 
 	KUNIT_EXPECT_GE(test, atomic_read(&traffic->compressed), 400);
 	KUNIT_EXPECT_GT(test, atomic_read(&traffic->good), 0);
 	KUNIT_EXPECT_EQ(test, atomic_read(&traffic->wrong), 0);
-	skb_queue_purge(&traffic->link->to->arrived);
-	link_negotiate(traffic->link);
-	link_expect_compression(traffic->link, 2);
 }
 
 static struct kunit_case stress_cases[] = {

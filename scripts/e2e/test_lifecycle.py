@@ -18,6 +18,7 @@ def test_either_side_renegotiates():
         pppd.process.send_signal(signal.SIGUSR2)
         for each in link.pppds:
             each.wait_for('compression enabled', count)
+            assert 'ratio 1.00' not in each.log  # The totals were still there.
     link.check_compressing()
 
 

@@ -129,6 +129,12 @@ static void hook_open(int unit)
 		return;
 	}
 
+	/* SIGUSR2 opens CCP again, and what is running must be taken down first. */
+	if (hooked() && f->state >= REQSENT) {
+		fsm_open(f);
+		return;
+	}
+
 	f->callbacks = &hooks;
 	options_fill(&config);
 	link_fill(&config);
