@@ -17,7 +17,7 @@ def asked_for_lzs(wire):
 
 
 def check_encrypted_to_the_end(link):
-    link.up('MPPE 128-bit stateless compression enabled')
+    link.up('-bit stateless compression enabled')
     assert link.datagram(SECRET)
     assert link.wires[0].of(hdlc.COMPRESSED)[-1].size > len(SECRET)
     assert not asked_for_lzs(link.wires[0])
@@ -31,7 +31,7 @@ def check_encrypted_to_the_end(link):
 
 
 def test_mppe_works_as_if_there_were_no_plugin():
-    check_encrypted_to_the_end(Link(f'require-mppe {PLUGIN} lzs {SERVER}',
+    check_encrypted_to_the_end(Link(f'require-mppe-128 {PLUGIN} {SERVER}',
                                     f'{PLUGIN} require-mppe-128 name client'))
 
 

@@ -202,6 +202,8 @@ TEST(lzs_extended_recovers_on_bit_a_and_on_nothing_else) {
     CHECK(pair.receive(lzs_frame("2006")).fault == PPPCOMP_AWAITING_RESET);
     CHECK(!pair.receive(lzs_frame("a123")).fault && !pair.receive(lzs_frame("2124")).fault);
 
+    CHECK(pair.receive(hex("00fd a125") + bits("11 0000011 01 110000000")).fault ==
+          PPPCOMP_BAD_OFFSET); // Bit A emptied the history.
     Octets frame = lzs_frame("a000");
     frame.pop_back();
     CHECK(pair.receive(frame).fault == PPPCOMP_TRUNCATED); // No zero is inserted.
