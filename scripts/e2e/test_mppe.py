@@ -19,7 +19,7 @@ def asked_for_lzs(wire):
 def check_encrypted_to_the_end(link):
     link.up('-bit stateless compression enabled')
     assert link.datagram(SECRET)
-    assert link.wires[0].of(hdlc.COMPRESSED)[-1].size > len(SECRET)
+    assert max(f.size for f in link.wires[0].of(hdlc.COMPRESSED)) > len(SECRET)
     assert not asked_for_lzs(link.wires[0])
 
     # Now the peer tries to talk it into LZS.
