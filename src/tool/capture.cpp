@@ -39,8 +39,9 @@ bool CaptureReader::next(Frame& frame) {
     frame = {};
     frame.number = ++frames_;
     frame.time = header->ts;
-    frame.cut = header->caplen < header->len;
     unwrap(link_type_, {data, header->caplen}, frame);
+    // What was left off may be only the link's trailer.
+    frame.cut = header->caplen < header->len && find_datagram(frame.packet).packet.empty();
     return true;
 }
 

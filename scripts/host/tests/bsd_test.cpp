@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "bsd/dictionary.hpp"
 #include "support/linux_bsd.hpp"
 #include "tests/harness.hpp"
 
@@ -148,6 +149,21 @@ TEST(bsd_full_9_bit_dictionary_stays_at_9_bits) {
     Pair pair(bsd_options(9));
     CHECK(pair.receive(bsd_frame(std::vector(400, 0x21U))).is(hex("00") + Octets(400, 0x21)));
     CHECK(pair.receive(bsd_frame({511, 257, 'a'}, 1)).is(hex("00 2121 2121 61")));
+}
+
+// It takes the seed to arrange this: every slot that a search would try is filled first.
+TEST(bsd_search_is_bounded_whatever_collides) {
+    std::vector<u32> memory(bsd::Dictionary::memory_for(12) / sizeof(u32));
+    Arena arena(memory.data());
+    bsd::Dictionary dictionary(12, 1, arena);
+    unsigned taken = 0;
+    for (const u16* slot = nullptr; !*(slot = dictionary.find(0, 0).slot); taken++) {
+        unsigned prefix = 0;
+        while (dictionary.find(prefix, 1).slot != slot)
+            prefix++;
+        dictionary.add(dictionary.find(prefix, 1));
+    }
+    CHECK(taken == 256 && !dictionary.find(0, 0).found);
 }
 
 TEST(bsd_16_bits_fills_and_beats_15) {

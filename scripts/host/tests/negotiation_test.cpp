@@ -151,6 +151,21 @@ TEST(ccp_logs_what_was_agreed_and_what_came_of_it) {
     CHECK(!pppcomp_ccp_check_name(5));
 }
 
+TEST(ccp_logs_a_direction_that_is_alone) {
+    Station station;
+    pppcomp_ccp_up(station.ccp);
+    CHECK(station.log.size() == 1 && station.count_log("sequence) receive compression enabled"));
+
+    // With another method, pppd does the resets, and its Acks are counted.
+    pppcomp_ccp_reject(station.ccp);
+    pppcomp_ccp_up(station.ccp);
+    pppcomp_ccp_reset(station.ccp, ccp::kResetAck, 1, nullptr, 0);
+    const pppcomp_ccp_totals received = {21, 3, 2};
+    const pppcomp_ccp_totals none = {};
+    pppcomp_ccp_down(station.ccp, &received, &none);
+    CHECK(station.log.back() == "BSD-Compress receive: ratio 1.50, resets 1");
+}
+
 TEST(ccp_log_cannot_be_flooded) {
     Station station;
     for (unsigned i = 0; i < 200; i++) {

@@ -90,6 +90,12 @@ def test_what_can_be_read_is_still_used():
     assert estimate(pcap(RAW, DATAGRAMS, 185), status=1)['packets'] == 10
 
 
+def test_a_snap_length_that_cuts_only_the_trailer_is_no_fault():
+    frames = [ETHER + b'\x08\0' + d + bytes(4) for d in DATAGRAMS[:10]]
+    file = pcap(ETHERNET, frames, len(frames[0]) - 4)
+    assert estimate(file)['packets'] == 10
+
+
 def test_usage_errors():
     for arguments in ('', 'frob in', 'estimate', 'estimate a b', 'decode in',
                       'estimate in -s fast', 'estimate in -s 0', '--frob',
