@@ -17,8 +17,8 @@ struct ParseTable {
     };
     Step steps[Window::kMaxRoom];
     u16 bits_to_end[Window::kMaxRoom + 1];
-    u16 pair_links[Window::kSpan] =
-        {}; // Hints, as in MatchFinder, so another history's do no harm.
+    // Hints, as in MatchFinder, so another history's do no harm.
+    u16 pair_links[Window::kSpan] = {};
 };
 
 void parse_fast(MatchFinder& finder, Stretch stretch, BitWriter& writer);
