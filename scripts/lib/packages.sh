@@ -2,9 +2,10 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each job installs.  kernel.sh has those for KUnit.
 
-# Building and running on a stock kernel.  The libraries are pppd's.
-STOCK_PACKAGES=(gcc g++ make libelf1 ppp-dev kmod cpio xz-utils busybox-static python3
-	qemu-system-x86 libpcap0.8 libssl3)
+# Building and running on a stock kernel.  The kernel's headers and pppd are
+# unpacked, not installed, so the second line has what they depend on.
+STOCK_PACKAGES=(gcc g++ make ppp-dev kmod cpio xz-utils busybox-static python3 qemu-system-x86
+	pahole libelf1 libpcap0.8 libssl3)
 HOST_PACKAGES=(g++ make xz-utils libpcap-dev zlib1g-dev)
 CROSS_PACKAGES=(qemu-user g++-mips-linux-gnu g++-arm-linux-gnueabihf g++-aarch64-linux-gnu)
 CLANG_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19)
