@@ -44,9 +44,13 @@ def panel(left: int, title: str,
                   text(left - 6, y(tenths / 10) + 4, str(tenths / 10), 'end')]
     for name, speed, ratio in points:
         colour = COLOURS.get(name[:3], '#777')
-        parts += [f'<circle cx="{x(speed):.0f}" cy="{y(ratio):.0f}" r="4" '
-                  f'fill="{colour}"/>',
-                  text(x(speed) + 7, y(ratio) + 4, name, 'start', colour)]
+        across, down = x(speed), y(ratio)
+        parts.append(f'<circle cx="{across:.0f}" cy="{down:.0f}" r="4" '
+                     f'fill="{colour}"/>')
+        if name.startswith('linux'):  # It shares its row with ours.
+            parts.append(text(across, down + 18, name, 'middle', colour))
+        else:
+            parts.append(text(across + 7, down + 4, name, 'start', colour))
     return parts
 
 
