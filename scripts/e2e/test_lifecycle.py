@@ -8,7 +8,7 @@ import lzs
 from hdlc import COMPRESSED, REQUEST, Frame
 from link import Link
 from peer import DEFAULT, Peer
-from router import ADDRESSES, PLUGIN
+from router import ADDRESSES, PLUGIN, wait_until
 
 
 def test_either_side_renegotiates():
@@ -61,17 +61,22 @@ def test_demand_dials_twice_and_keeps_the_first_packet():
                 device=f'/tmp/line{os.getpid()}')
     peer.pppd.wait_for(ADDRESSES[1])
     for call in (1, 2):
-        peer.udp.sendto(b'dial ' * 40, (ADDRESSES[1], 9))
+        # Linux drops packets until pppd is dormant, which it does not log.
+        def dialled():
+            peer.udp.sendto(b'dial ' * 40, (ADDRESSES[1], 9))
+            return peer.pppd.log.count('Starting link') == call
+
+        wait_until(dialled, 'a call')
         ident = peer.expect(REQUEST, DEFAULT)
         first = peer.take(lambda frame: frame.protocol < 0x8000, 'data')
         assert first.protocol == hdlc.IP and b'dial dial' in first.data
         peer.ccp(hdlc.ACK, DEFAULT, ident)
         peer.ask(DEFAULT)
+        peer.take_all(lambda frame: frame.protocol == hdlc.IP)
         peer.up(call).deliver('01')
         assert peer.collect('01').protocol == COMPRESSED
         peer.hang_up()
         peer.wait_for('Connection terminated', call)
-        peer.idle(1)
 
 
 def test_a_peer_without_ccp_gets_a_plain_link():
