@@ -17,7 +17,7 @@ have_kvm() {
 # boot SECONDS LOG KERNEL INITRAMFS CMDLINE QEMU...
 # The console goes to LOG and to standard output.
 boot() {
-	local seconds=$1 log=$2 kernel=$3 initramfs=$4 cmdline=$5 accel=()
+	local seconds=$1 log=$2 kernel=$3 initramfs=$4 cmdline=$5 accel=() start=$SECONDS
 	shift 5
 
 	if [[ $1 == *x86_64 && $* != *-icount* ]] && have_kvm; then
@@ -33,8 +33,11 @@ boot() {
 		return 1
 	fi
 	if ! grep -qx 'VM finished' "$log"; then
+		if ((SECONDS - start < seconds)) && grep -q '^not ok' "$log"; then
+			return 1 # The test that failed has said why.
+		fi
 		tail -n 20 "$log" >&2
-		echo "not ok - the VM did not finish within $seconds s (see $log)"
+		echo "not ok - the VM stopped after $((SECONDS - start)) s of $seconds, unfinished (see $log)"
 		return 1
 	fi
 }
