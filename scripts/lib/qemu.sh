@@ -33,9 +33,6 @@ boot() {
 		return 1
 	fi
 	if ! grep -qx 'VM finished' "$log"; then
-		if ((SECONDS - start < seconds)) && grep -q '^not ok' "$log"; then
-			return 1 # The test that failed has said why.
-		fi
 		tail -n 20 "$log" >&2
 		echo "not ok - the VM stopped after $((SECONDS - start)) s of $seconds, unfinished (see $log)"
 		return 1
