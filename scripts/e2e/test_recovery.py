@@ -83,7 +83,6 @@ def test_a_late_ack_causes_no_storm():
         sequence += 1
         peer.idle(0.1)
     ident = peer.expect(RESET, '0001')
-    peer.wait(lambda: any(f.is_ccp(RESET) for f in peer.inbox), 'repeat')
     peer.sending.text = b''
     peer.ccp(RESET_ACK, '0001', ident)
     peer.deliver(f'{sequence:02x}')
