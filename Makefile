@@ -84,12 +84,13 @@ $(BUILD)/plugin/flags: FORCE
 	@echo '$(CC) $(CXX) $(PLUGIN_FLAGS) $(CFLAGS) $(PPPD_VERSION)' >$@.new
 	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
-TOOL_OBJECTS := $(patsubst %,$(BUILD)/tool/%.o,$(wildcard src/tool/*.cpp) $(LZS_SOURCES) $(BSD_SOURCES))
+TOOL_OBJECTS := $(patsubst %,$(BUILD)/tool/%.o,$(TOOL_SOURCES) $(CAPTURE_SOURCES) \
+	$(CODEC_SOURCES) $(LZS_SOURCES) $(BSD_SOURCES))
 
 tool: $(BUILD)/pppcomp
 
 $(BUILD)/pppcomp: $(TOOL_OBJECTS)
-	$(CXX) $(CXXFLAGS) $(LDFLAGS) -o $@ $^ -lpcap
+	$(CXX) $(CXXFLAGS) $(LDFLAGS) -o $@ $^ -lpcap -lz
 
 $(BUILD)/tool/%.cpp.o: %.cpp
 	@mkdir -p $(@D)
@@ -129,16 +130,16 @@ deb:
 	scripts/package/build-deb $(abspath $(BUILD)) $(VERSION)
 
 bench:
-	scripts/host/benchmark $(BUILD) $(if $(CORPUS),'$(CORPUS)')
+	scripts/bench/run $(BUILD) $(if $(CORPUS),'$(CORPUS)')
 
 fuzz:
-	scripts/host/fuzz-run $(or $(FUZZ_SECONDS),60) $(FUZZ_TARGETS)
+	scripts/selftests/fuzz-run $(or $(FUZZ_SECONDS),60) $(FUZZ_TARGETS)
 
 lint:
 	scripts/test lint
 
 coverage:
-	scripts/host/coverage
+	scripts/selftests/coverage
 
 clean:
 	rm -rf $(BUILD)

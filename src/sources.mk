@@ -1,10 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-# The freestanding sources, for Kbuild and for every user-space build.
+# The sources of each part, for Kbuild and for every user-space build.
 
-LZS_SOURCES := $(addprefix src/lzs/,check.cpp decoder.cpp flows.cpp growth.cpp parse_best.cpp \
-	parse_default.cpp parse_fast.cpp receiver.cpp sender.cpp)
-BSD_SOURCES := $(addprefix src/bsd/,receiver.cpp sender.cpp)
-MACHINE_SOURCES := $(addprefix src/pppd/,negotiator.cpp recovery.cpp session.cpp)
+top := $(dir $(lastword $(MAKEFILE_LIST)))..
+sources = $(sort $(patsubst $(top)/%,%,$(wildcard $(top)/src/$(1)/*.cpp)))
+
+LZS_SOURCES := $(call sources,lzs)
+BSD_SOURCES := $(call sources,bsd)
+MACHINE_SOURCES := $(call sources,ccp)
+CODEC_SOURCES := $(call sources,codec)
+CAPTURE_SOURCES := $(call sources,capture)
+TOOL_SOURCES := $(call sources,tool)
 
 FREESTANDING := -std=c++20 -ffreestanding -nostdinc -fno-exceptions -fno-rtti \
 	-fno-threadsafe-statics

@@ -5,9 +5,9 @@
 #include <iterator>
 
 #include "bench/bench.hpp"
+#include "capture/capture.hpp"
+#include "capture/link_layer.hpp"
 #include "lzs/match_finder.hpp"
-#include "tool/capture.hpp"
-#include "tool/link_layer.hpp"
 
 namespace pppcomp::bench {
 namespace {

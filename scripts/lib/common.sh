@@ -73,10 +73,10 @@ need_packages() {
 		apt-get install -y --no-install-recommends "${missing[@]}"
 }
 
-# build_host VARIANT TARGET: see scripts/host/Makefile.
+# build_host VARIANT TARGET: see scripts/selftests/Makefile.
 build_host() {
 	step "Building the $2 ($1)" "$BUILD/host/$1-$2.log" \
-		make -C "$ROOT" -f scripts/host/Makefile "-j$JOBS" "BUILD=$BUILD" "VARIANT=$1" "$2"
+		make -C "$ROOT" -f scripts/selftests/Makefile "-j$JOBS" "BUILD=$BUILD" "VARIANT=$1" "$2"
 }
 
 # verdict NAME COMMAND...: run a command as one test, quietly unless it fails.

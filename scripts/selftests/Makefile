@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 # The test programs, fuzzers and benchmark.  Run from the top of the tree:
 #
-#   make -f scripts/host/Makefile VARIANT=asan tests
+#   make -f scripts/selftests/Makefile VARIANT=asan tests
 #
 # Each VARIANT is one compiler and set of flags, and builds in its own directory.
 
@@ -31,7 +31,7 @@ compiler.bench := g++
 flags.bench := -O2 -g
 
 COMPILE := $(compiler.$(VARIANT)) $(flags.$(VARIANT))
-CXXFLAGS_ALL := -std=c++20 $(WARNINGS) -Werror -Iinclude -Isrc -Iscripts/host \
+CXXFLAGS_ALL := -std=c++20 $(WARNINGS) -Werror -Iinclude -Isrc -Iscripts -Iscripts/selftests \
 	-isystem $(REFERENCE) -MMD -MP
 
 # What the kernel would impose, as far as it bears on speed.
@@ -42,29 +42,38 @@ endif
 
 objects = $(patsubst %,$(OUT)/%.o,$(basename $(1)))
 CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES))
-SUPPORT := $(call objects,src/tool/codec.cpp $(wildcard scripts/host/support/*.cpp)) \
+SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/support/*.cpp)) \
 	$(OUT)/linux_bsd_comp.o
+# What needs a library, and so stays out of the unit tests, which cross-compile.
+HOSTED := $(CAPTURE_SOURCES) $(CODEC_SOURCES)
 
 .PHONY: tests fuzzer bench
 tests: $(OUT)/tests
 fuzzer: $(OUT)/fuzzer
 bench: $(OUT)/bench
 
-$(OUT)/tests: $(OUT)/all_tests.o $(OUT)/scripts/host/tests/interface_test.o $(CORE) $(SUPPORT)
+$(OUT)/tests: $(OUT)/all_unit.o $(OUT)/scripts/selftests/unit/interface_test.o $(CORE) $(SUPPORT)
 	$(COMPILE) -o $@ $^
 
 $(OUT)/fuzzer: $(OUT)/all_fuzz.o $(CORE) $(SUPPORT) \
-		$(call objects,$(addprefix src/tool/,recording.cpp link_layer.cpp follower.cpp))
-	$(COMPILE) -fsanitize=fuzzer -o $@ $^
+		$(call objects,$(HOSTED) $(filter-out %/main.cpp,$(TOOL_SOURCES)))
+	$(COMPILE) -fsanitize=fuzzer -o $@ $^ -lpcap -lz
 
-$(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/host/bench/scalar_string.o $(CORE) $(SUPPORT) \
-		$(call objects,$(addprefix src/tool/,capture.cpp input.cpp link_layer.cpp))
+$(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/bench/scalar_string.o $(CORE) $(SUPPORT) \
+		$(call objects,$(HOSTED))
 	$(COMPILE) -o $@ $^ -lpcap -lz
 
 # Each folder is compiled as one unit, since the standard headers take most of the time.
-$(OUT)/all_%.cpp: scripts/host/%
+define join_folder
 	@mkdir -p $(@D)
-	printf '#include "%s"\n' $(patsubst scripts/host/%,%,$(sort $(wildcard $</*.cpp))) >$@
+	printf '#include "%s"\n' $(patsubst scripts/%,%,$(sort $(wildcard $</*.cpp))) >$@
+endef
+
+$(OUT)/all_%.cpp: scripts/selftests/%
+	$(join_folder)
+
+$(OUT)/all_bench.cpp: scripts/bench
+	$(join_folder)
 
 $(OUT)/all_%.o: $(OUT)/all_%.cpp
 	@mkdir -p $(@D)
@@ -92,12 +101,12 @@ $(REFERENCE)/bsd_comp.c:
 	awk '/unsigned long accm;/ && ++seen == 2 { sub(/long/, "int") } !/^#include/' \
 		"$$linux/drivers/net/ppp/bsd_comp.c" >$@
 
-$(OUT)/scripts/host/support/linux_bsd.o: $(REFERENCE)/bsd_comp.c
+$(OUT)/scripts/selftests/support/linux_bsd.o: $(REFERENCE)/bsd_comp.c
 
-$(OUT)/linux_bsd_comp.o: $(REFERENCE)/bsd_comp.c scripts/host/support/kernel_stubs.h
+$(OUT)/linux_bsd_comp.o: $(REFERENCE)/bsd_comp.c scripts/selftests/support/kernel_stubs.h
 	@mkdir -p $(@D)
 	$(COMPILE) -x c -w -fno-sanitize=undefined -fwrapv $(KERNEL_LIMITS) -I$(REFERENCE) \
-		-include scripts/host/support/kernel_stubs.h -c -o $@ $<
+		-include scripts/selftests/support/kernel_stubs.h -c -o $@ $<
 
 .SECONDARY:
 .DELETE_ON_ERROR:

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tool/capture.hpp"
+#include "capture/capture.hpp"
 
 #include <cerrno>
 #include <cstring>
 #include <pcap/pcap.h>
 
-#include "tool/link_layer.hpp"
+#include "capture/link_layer.hpp"
 
 namespace pppcomp::tool {
 

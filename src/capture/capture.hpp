@@ -2,8 +2,10 @@
 // Reading and writing capture files, through libpcap.
 #pragma once
 
-#include "tool/frame.hpp"
-#include "tool/input.hpp"
+#include <memory>
+
+#include "capture/frame.hpp"
+#include "capture/input.hpp"
 
 struct pcap;
 struct pcap_dumper;

@@ -4,7 +4,8 @@
 #include <array>
 #include <sys/time.h>
 
-#include "tool/codec.hpp"
+#include "core/ppp.hpp"
+#include "hosted/octets.hpp"
 
 namespace pppcomp::tool {
 

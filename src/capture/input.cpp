@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tool/input.hpp"
+#include "capture/input.hpp"
 
 #include <cerrno>
 #include <cstring>

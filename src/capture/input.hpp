@@ -5,7 +5,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "tool/codec.hpp"
+#include "core/ppp.hpp"
+#include "hosted/octets.hpp"
 
 namespace pppcomp::tool {
 

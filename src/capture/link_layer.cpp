@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tool/link_layer.hpp"
+#include "capture/link_layer.hpp"
 
 #include <algorithm>
 #include <cstring>

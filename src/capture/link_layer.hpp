@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "tool/frame.hpp"
+#include "capture/frame.hpp"
 
 namespace pppcomp::tool {
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tool/recording.hpp"
+#include "capture/recording.hpp"
 
 #include <utility>
 
+#include "capture/link_layer.hpp"
 #include "lzs/check.hpp"
-#include "tool/link_layer.hpp"
 
 namespace pppcomp::tool {
 namespace {

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "tool/frame.hpp"
-#include "tool/input.hpp"
+#include <memory>
+
+#include "capture/frame.hpp"
+#include "capture/input.hpp"
 
 namespace pppcomp::tool {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "pppd/negotiator.hpp"
+#include "ccp/negotiator.hpp"
 
 namespace pppcomp::ccp {
 namespace {

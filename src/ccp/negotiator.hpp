@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include "ccp/host.hpp"
 #include "lzs/options.hpp"
-#include "pppd/host.hpp"
 
 namespace pppcomp::ccp {
 

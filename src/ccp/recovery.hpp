@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include "ccp/host.hpp"
 #include "lzs/options.hpp"
 #include "lzs/report.hpp"
-#include "pppd/host.hpp"
 
 namespace pppcomp::ccp {
 

@@ -3,8 +3,8 @@
 // log what was agreed and what came of it.
 #include <pppcomp/bsd.h>
 
-#include "pppd/negotiator.hpp"
-#include "pppd/recovery.hpp"
+#include "ccp/negotiator.hpp"
+#include "ccp/recovery.hpp"
 
 namespace pppcomp::ccp {
 namespace {

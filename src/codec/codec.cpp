@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tool/codec.hpp"
+#include "codec/codec.hpp"
 
 #include <pppcomp/bsd.h>
 #include <pppcomp/lzs.h>

@@ -3,22 +3,12 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "core/ppp.hpp"
+#include "hosted/octets.hpp"
 #include "lzs/options.hpp"
 
 namespace pppcomp {
-
-using Octets = std::vector<u8>;
-
-inline Octets to_octets(Bytes bytes) {
-    return {bytes.begin(), bytes.end()};
-}
-
-inline void append(Octets& to, Bytes bytes) {
-    to.insert(to.end(), bytes.begin(), bytes.end());
-}
 
 class Direction {
 public:

@@ -3,8 +3,9 @@
 
 #include <string>
 
-#include "tool/frame.hpp"
-#include "tool/input.hpp"
+#include "capture/frame.hpp"
+#include "capture/input.hpp"
+#include "codec/codec.hpp"
 
 namespace pppcomp::tool {
 

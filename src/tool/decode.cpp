@@ -2,10 +2,10 @@
 // pppcomp decode: a recording or capture in, the same frames decompressed out.
 #include <cinttypes>
 
-#include "tool/capture.hpp"
+#include "capture/capture.hpp"
+#include "capture/recording.hpp"
 #include "tool/commands.hpp"
 #include "tool/follower.hpp"
-#include "tool/recording.hpp"
 
 namespace pppcomp::tool {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cinttypes>
 
-#include "tool/capture.hpp"
+#include "capture/capture.hpp"
+#include "capture/link_layer.hpp"
 #include "tool/commands.hpp"
-#include "tool/link_layer.hpp"
 
 namespace pppcomp::tool {
 namespace {

@@ -6,8 +6,9 @@
 #include <map>
 #include <string>
 
+#include "capture/frame.hpp"
+#include "codec/codec.hpp"
 #include "lzs/report.hpp"
-#include "tool/frame.hpp"
 
 namespace pppcomp::tool {
 

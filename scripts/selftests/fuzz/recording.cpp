@@ -2,10 +2,10 @@
 // The tool's readers: pppd's recording, the link layers, and the follower behind both.
 #include <pcap/dlt.h>
 
+#include "capture/link_layer.hpp"
+#include "capture/recording.hpp"
 #include "fuzz/fuzz.hpp"
 #include "tool/follower.hpp"
-#include "tool/link_layer.hpp"
-#include "tool/recording.hpp"
 
 namespace pppcomp::fuzz {
 

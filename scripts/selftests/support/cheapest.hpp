@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "tool/codec.hpp"
+#include "codec/codec.hpp"
 
 namespace pppcomp::reference {
 

@@ -5,7 +5,7 @@
 // addressable, and writable before an output.
 #pragma once
 
-#include "tool/codec.hpp"
+#include "codec/codec.hpp"
 
 namespace pppcomp::reference {
 

@@ -2,8 +2,8 @@
 // A compressor and a decompressor, with every buffer exactly as large as it must be.
 #pragma once
 
+#include "codec/codec.hpp"
 #include "lzs/report.hpp"
-#include "tool/codec.hpp"
 
 namespace pppcomp::testing {
 

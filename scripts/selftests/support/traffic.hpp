@@ -2,7 +2,7 @@
 // Seeded traffic, the same on every machine.
 #pragma once
 
-#include "tool/codec.hpp"
+#include "codec/codec.hpp"
 
 namespace pppcomp::traffic {
 

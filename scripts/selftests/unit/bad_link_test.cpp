@@ -4,7 +4,7 @@
 
 #include "lzs/check.hpp"
 #include "support/station.hpp"
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 extern "C" int lzs_from_c();
 extern "C" int bsd_from_c();

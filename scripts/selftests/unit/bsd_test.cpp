@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "bsd/dictionary.hpp"
 #include "support/linux_bsd.hpp"
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // tests [WORD]: run the tests whose names hold WORD.  tests --frames: print a digest of the frames
 // of every mode, which must be the same on every architecture.
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 #include <cstdio>
 #include <cstdlib>

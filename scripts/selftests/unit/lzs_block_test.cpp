@@ -3,7 +3,7 @@
 #include "lzs/decoder.hpp"
 #include "lzs/encoder.hpp"
 #include "support/cheapest.hpp"
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // RFC 1974's frames. Those that the receiver gets here are written out by hand.
 #include "lzs/check.hpp"
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // The sender's own choices: which history, and what goes native.
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 

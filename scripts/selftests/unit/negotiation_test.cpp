@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "support/station.hpp"
-#include "tests/harness.hpp"
+#include "unit/harness.hpp"
 
 namespace pppcomp::testing {
 
