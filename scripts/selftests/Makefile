@@ -52,8 +52,18 @@ tests: $(OUT)/tests
 fuzzer: $(OUT)/fuzzer
 bench: $(OUT)/bench
 
-$(OUT)/tests: $(OUT)/all_unit.o $(OUT)/scripts/selftests/unit/interface_test.o $(CORE) $(SUPPORT)
+RUNNER := $(call objects,$(addprefix scripts/selftests/unit/,main.cpp harness.cpp) \
+	$(wildcard scripts/selftests/unit/*.c))
+
+$(OUT)/tests: $(OUT)/all_unit.o $(RUNNER) $(CORE) $(SUPPORT)
 	$(COMPILE) -o $@ $^
+
+# One file's tests alone, which is quicker to build.
+$(OUT)/%_test: $(OUT)/scripts/selftests/unit/%_test.o $(RUNNER) $(CORE) $(SUPPORT)
+	$(COMPILE) -o $@ $^
+
+# Optimising the assertions and doctest itself takes longer than it saves.
+$(OUT)/all_unit.o $(OUT)/scripts/selftests/unit/%.o: private COMPILE += -Og
 
 $(OUT)/fuzzer: $(OUT)/all_fuzz.o $(CORE) $(SUPPORT) \
 		$(call objects,$(HOSTED) $(filter-out %/main.cpp,$(TOOL_SOURCES)))
@@ -66,14 +76,17 @@ $(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/bench/scalar_string.o $(CORE) $(
 # Each folder is compiled as one unit, since the standard headers take most of the time.
 define join_folder
 	@mkdir -p $(@D)
-	printf '#include "%s"\n' $(patsubst scripts/%,%,$(sort $(wildcard $</*.cpp))) >$@
+	printf '#include "%s"\n' $(patsubst scripts/%,%,$(sort $(wildcard $</$(1)))) >$@
 endef
 
-$(OUT)/all_%.cpp: scripts/selftests/%
-	$(join_folder)
+$(OUT)/all_unit.cpp: scripts/selftests/unit
+	$(call join_folder,*_test.cpp)
+
+$(OUT)/all_fuzz.cpp: scripts/selftests/fuzz
+	$(call join_folder,*.cpp)
 
 $(OUT)/all_bench.cpp: scripts/bench
-	$(join_folder)
+	$(call join_folder,*.cpp)
 
 $(OUT)/all_%.o: $(OUT)/all_%.cpp
 	@mkdir -p $(@D)

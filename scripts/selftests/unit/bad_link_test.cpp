@@ -83,7 +83,7 @@ static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
         forth.deliver(tick, [&](const InFlight& item) {
             const Received got = receiver.receive(item.frame);
             const bool right = item.packet.empty() || got.is(item.packet);
-            CHECK(right || !must_be_well(tick));
+            REQUIRE((right || !must_be_well(tick)));
             discarded += got.fault != PPPCOMP_OK;
             wrong += !right && !got.fault;
         });
@@ -96,40 +96,41 @@ static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
         receiver.outbox.clear();
         sender.outbox.clear();
     }
-    CHECK(!receiver.closed && receiver.rx->stats().compressed_packets > scaled(400000));
-    CHECK((discarded > 0) == (histories > 0));
+    REQUIRE(!receiver.closed);
+    REQUIRE(receiver.rx->stats().compressed_packets > scaled(400000));
+    REQUIRE((discarded > 0) == (histories > 0));
     // A check value lets through its share of the packets that a bad history spoils.
-    CHECK(wrong <= (mode == PPPCOMP_LZS_LCB ? discarded / 128 : mode == PPPCOMP_LZS_CRC ? 2 : 0));
+    REQUIRE(wrong <= (mode == PPPCOMP_LZS_LCB ? discarded / 128 : mode == PPPCOMP_LZS_CRC ? 2 : 0));
 }
 
-TEST(bad_link_lzs_no_history) {
+TEST_CASE("bad_link_lzs_no_history") {
     run_lzs_model(0, PPPCOMP_LZS_NONE);
 }
 
-TEST(bad_link_lzs_lcb) {
+TEST_CASE("bad_link_lzs_lcb") {
     run_lzs_model(1, PPPCOMP_LZS_LCB);
 }
 
-TEST(bad_link_lzs_crc) {
+TEST_CASE("bad_link_lzs_crc") {
     run_lzs_model(1, PPPCOMP_LZS_CRC);
 }
 
-TEST(bad_link_lzs_sequence) {
+TEST_CASE("bad_link_lzs_sequence") {
     run_lzs_model(1, PPPCOMP_LZS_SEQUENCE);
 }
 
-TEST(bad_link_lzs_several_histories) {
+TEST_CASE("bad_link_lzs_several_histories") {
     run_lzs_model(4, PPPCOMP_LZS_SEQUENCE);
 }
 
-TEST(bad_link_lzs_extended) {
+TEST_CASE("bad_link_lzs_extended") {
     run_lzs_model(1, PPPCOMP_LZS_EXTENDED);
 }
 
 // pppd's part is played here: a Reset-Request on a fault, and again each second. The format sees
 // only how many frames came since a reset, so the model notes when the count is right and the
 // frames are not, and excuses the receiver until its next reset.
-TEST(bad_link_bsd) {
+TEST_CASE("bad_link_bsd") {
     Pair pair(bsd_options(12), 300);
     BadLine forth(21);
     BadLine back(22);
@@ -162,10 +163,10 @@ TEST(bad_link_bsd) {
                 next_request = tick + kSecond;
             }
             if (protocol_of(item.frame) == protocol::kCompressed && !got.fault)
-                CHECK(static_cast<u16>(item.place) == static_cast<u16>(expected));
+                REQUIRE(static_cast<u16>(item.place) == static_cast<u16>(expected));
             deceived |= item.place != expected++ && !got.fault;
             excused += deceived && !got.fault && !got.is(item.packet);
-            CHECK(got.is(item.packet) || deceived || (got.fault && !must_be_well(tick)));
+            REQUIRE((got.is(item.packet) || deceived || (got.fault && !must_be_well(tick))));
         });
         back.deliver(tick, [&](const InFlight& /*request*/) {
             pair.tx->reset();
@@ -173,7 +174,8 @@ TEST(bad_link_bsd) {
             forth.put(tick, is_faulty(tick), {ccp_frame(ccp::kResetAck, 0)});
         });
     }
-    CHECK(resets > scaled(2000) && excused < resets / 4);
+    REQUIRE(resets > scaled(2000));
+    REQUIRE(excused < resets / 4);
 }
 
 // What the formats cannot detect. Documentation/safety.rst lists these.
@@ -181,7 +183,7 @@ TEST(bad_link_bsd) {
 // Sends `before`, loses `lost` and any `fillers`, and returns what becomes of `lost` sent again.
 static Received after_losing(Pair& pair, const Octets& before, const Octets& lost,
                              unsigned fillers = 0) {
-    CHECK(pair.passes(before));
+    REQUIRE(pair.passes(before));
     while (fillers--)
         pair.send(hex("0021") + Octets(40));
     pair.send(lost);
@@ -192,25 +194,25 @@ static Octets record(const char* field) {
     return hex("0021") + Octets(40) + text("pay ") + hex(field) + text(" to the bearer");
 }
 
-TEST(undetected_lcb_misses_swapped_octets) {
+TEST_CASE("undetected_lcb_misses_swapped_octets") {
     Pair pair(hex("1105000101"));
-    CHECK(after_losing(pair, record("3139"), record("3931")).is(record("3139")));
+    REQUIRE(after_losing(pair, record("3139"), record("3931")) == record("3139"));
 }
 
-TEST(undetected_crc_misses_a_multiple_of_its_polynomial) {
+TEST_CASE("undetected_crc_misses_a_multiple_of_its_polynomial") {
     Pair pair(hex("1105000102"));
-    CHECK(lzs::crc(record("000000")) == lzs::crc(record("110801")));
-    CHECK(after_losing(pair, record("000000"), record("110801")).is(record("000000")));
+    REQUIRE(lzs::crc(record("000000")) == lzs::crc(record("110801")));
+    REQUIRE(after_losing(pair, record("000000"), record("110801")) == record("000000"));
 }
 
-TEST(undetected_sequence_numbers_miss_256_losses) {
+TEST_CASE("undetected_sequence_numbers_miss_256_losses") {
     Pair pair(lzs_options());
-    CHECK(after_losing(pair, record("31"), record("39"), 255).is(record("31")));
+    REQUIRE(after_losing(pair, record("31"), record("39"), 255) == record("31"));
     Pair other(lzs_options());
-    CHECK(after_losing(other, record("31"), record("39"), 254).fault == PPPCOMP_BAD_SEQUENCE);
+    REQUIRE(after_losing(other, record("31"), record("39"), 254).fault == PPPCOMP_BAD_SEQUENCE);
 }
 
-TEST(undetected_bsd_misses_two_native_packets_swapped) {
+TEST_CASE("undetected_bsd_misses_two_native_packets_swapped") {
     Pair pair(bsd_options(12));
     const Octets first = pair.send(hex("0021") + text("abcdefgh"));
     const Octets second = pair.send(hex("0021") + text("ijklmnop"));
@@ -218,7 +220,8 @@ TEST(undetected_bsd_misses_two_native_packets_swapped) {
     pair.receive(first);
     const Octets packet = hex("0021") + text("abcdefghabcdefghabcdefgh");
     const Received got = pair.receive(pair.send(packet));
-    CHECK(!got.fault && got.packet != packet);
+    REQUIRE(!got.fault);
+    REQUIRE(got.packet != packet);
 }
 
 } // namespace pppcomp::testing

@@ -12,8 +12,8 @@ struct Trio {
 
     Octets pass(const Octets& packet) {
         Octets frame = reference::wire_of(*theirs, packet, kProtocolSize + ours.mru);
-        CHECK(ours.send(packet) == frame);
-        CHECK(ours.receive(frame).is(packet));
+        REQUIRE(ours.send(packet) == frame);
+        REQUIRE(ours.receive(frame) == packet);
         return frame;
     }
 
@@ -21,7 +21,7 @@ struct Trio {
     std::unique_ptr<Compressor> theirs;
 };
 
-TEST(bsd_is_linux_byte_for_byte_through_many_clears) {
+TEST_CASE("bsd_is_linux_byte_for_byte_through_many_clears") {
     for (unsigned width = 9; width <= 15; width++) {
         Random random(width);
         Trio trio(width);
@@ -37,16 +37,16 @@ TEST(bsd_is_linux_byte_for_byte_through_many_clears) {
                 trio.pass(traffic::packet_of(traffic::noise(random, 1500)));
             forgotten += trio.pass(probe).size() >= from_nothing;
         }
-        CHECK(forgotten >= rounds / 2);
+        REQUIRE(forgotten >= rounds / 2);
         trio.theirs->reset();
         trio.ours.reset(0);
-        CHECK(trio.pass(probe).size() == from_nothing);
+        REQUIRE(trio.pass(probe).size() == from_nothing);
     }
 }
 
 // The counters age at 8 MiB without a clear. A ratio that keeps rising gets there with the
 // dictionary full; what follows then clears it at a point that depends on the aged counters.
-TEST(bsd_is_linux_byte_for_byte_as_the_counters_age) {
+TEST_CASE("bsd_is_linux_byte_for_byte_as_the_counters_age") {
     for (unsigned width = 9; width <= (scaled(50) == 50 ? 15 : 9); width++) {
         Random random(width);
         Trio trio(width);
@@ -59,7 +59,7 @@ TEST(bsd_is_linux_byte_for_byte_as_the_counters_age) {
         usize last = 0;
         for (unsigned i = 0; i < 7600; i++)
             last = trio.pass(easy).size();
-        CHECK(last < 60);
+        REQUIRE(last < 60);
         for (unsigned i = 0; i < 300; i++) {
             trio.pass(random.one_in(40) ? harder : easy);
             trio.pass(Octets(easy.begin(), easy.begin() + 700 + i));
@@ -67,7 +67,7 @@ TEST(bsd_is_linux_byte_for_byte_as_the_counters_age) {
     }
 }
 
-TEST(bsd_is_linux_byte_for_byte_on_calgary) {
+TEST_CASE("bsd_is_linux_byte_for_byte_on_calgary" * NeedsShared{"corpus/calgary.bin"}) {
     const Octets file = text(shared_file("corpus/calgary.bin"));
     for (unsigned width = 9; width <= 15; width++) {
         Trio trio(width);
@@ -76,11 +76,11 @@ TEST(bsd_is_linux_byte_for_byte_on_calgary) {
     }
 }
 
-TEST(bsd_takes_no_more_memory_than_linux) {
+TEST_CASE("bsd_takes_no_more_memory_than_linux") {
     for (unsigned width = 9; width <= 15; width++) {
         const Pair ours(bsd_options(width));
-        CHECK(ours.tx->memory() <= reference::linux_bsd_compressor(width)->memory());
-        CHECK(ours.rx->memory() <= reference::linux_bsd_decompressor(width)->memory());
+        REQUIRE(ours.tx->memory() <= reference::linux_bsd_compressor(width)->memory());
+        REQUIRE(ours.rx->memory() <= reference::linux_bsd_decompressor(width)->memory());
     }
 }
 
@@ -97,13 +97,13 @@ static Received bsd_alone(const Octets& frame) {
     return Pair(bsd_options(12)).receive(frame);
 }
 
-TEST(bsd_takes_a_code_one_past_the_dictionary_and_no_further) {
-    CHECK(bsd_alone(bsd_frame({0x21, 'a', 258})).is(hex("0021 616161")));
-    CHECK(bsd_alone(bsd_frame({0x21, 'a', 259})).fault == PPPCOMP_BAD_CODE);
-    CHECK(bsd_alone(bsd_frame({257})).fault == PPPCOMP_BAD_CODE);
+TEST_CASE("bsd_takes_a_code_one_past_the_dictionary_and_no_further") {
+    REQUIRE(bsd_alone(bsd_frame({0x21, 'a', 258})) == hex("0021 616161"));
+    REQUIRE(bsd_alone(bsd_frame({0x21, 'a', 259})).fault == PPPCOMP_BAD_CODE);
+    REQUIRE(bsd_alone(bsd_frame({257})).fault == PPPCOMP_BAD_CODE);
 }
 
-TEST(bsd_refuses_bad_frames_until_reset) {
+TEST_CASE("bsd_refuses_bad_frames_until_reset") {
     const std::pair<Octets, Fault> frames[] = {{hex("00fd 00"), PPPCOMP_TRUNCATED},
                                                {bsd_frame({}), PPPCOMP_TRUNCATED},
                                                {hex("00fd 0000 10"), PPPCOMP_TRUNCATED},
@@ -115,44 +115,46 @@ TEST(bsd_refuses_bad_frames_until_reset) {
     for (const auto& [frame, fault] : frames) {
         Pair pair(bsd_options(12));
         const Received refused = pair.receive(frame);
-        CHECK(refused.fault == fault && refused.packet.empty());
+        REQUIRE(refused.fault == fault);
+        REQUIRE(refused.packet.empty());
         pair.receive(hex("0021 45"));
-        CHECK(pair.receive(bsd_frame({0x21})).fault == PPPCOMP_AWAITING_RESET);
+        REQUIRE(pair.receive(bsd_frame({0x21})).fault == PPPCOMP_AWAITING_RESET);
         pair.reset(0);
-        CHECK(pair.receive(bsd_frame({0x21})).is(hex("0021")));
+        REQUIRE(pair.receive(bsd_frame({0x21})) == hex("0021"));
     }
 }
 
-TEST(bsd_forgets_what_a_failed_frame_defined) {
+TEST_CASE("bsd_forgets_what_a_failed_frame_defined") {
     Random random(15);
     Pair pair(bsd_options(12));
     for (usize size = 100; size < 1500; size += 100) {
         const Octets packet = traffic::packet_of(traffic::noise(random, size, 4));
-        CHECK(pair.receive(pair.send(packet + Octets(1500))).fault == PPPCOMP_TOO_LONG);
+        REQUIRE(pair.receive(pair.send(packet + Octets(1500))).fault == PPPCOMP_TOO_LONG);
         pair.reset(0);
         // As a native packet, the same octets look up every key that the failure left behind.
         Octets scrap(kProtocolSize);
-        CHECK(pair.tx->compress(packet, scrap) == 0 && pair.receive(packet).is(packet));
-        CHECK(pair.passes(packet));
+        REQUIRE(pair.tx->compress(packet, scrap) == 0);
+        REQUIRE(pair.receive(packet) == packet);
+        REQUIRE(pair.passes(packet));
         pair.reset(0);
     }
 }
 
-TEST(bsd_clear_code_empties_the_dictionary) {
+TEST_CASE("bsd_clear_code_empties_the_dictionary") {
     Pair pair(bsd_options(12));
-    CHECK(!pair.receive(bsd_frame({0x21, 'a', 256})).fault);
-    CHECK(pair.receive(bsd_frame({257}, 1)).fault == PPPCOMP_BAD_CODE);
+    REQUIRE(!pair.receive(bsd_frame({0x21, 'a', 256})).fault);
+    REQUIRE(pair.receive(bsd_frame({257}, 1)).fault == PPPCOMP_BAD_CODE);
 }
 
-TEST(bsd_full_9_bit_dictionary_stays_at_9_bits) {
+TEST_CASE("bsd_full_9_bit_dictionary_stays_at_9_bits") {
     // Each code after the first defines the same string again, until there is no room.
     Pair pair(bsd_options(9));
-    CHECK(pair.receive(bsd_frame(std::vector(400, 0x21U))).is(hex("00") + Octets(400, 0x21)));
-    CHECK(pair.receive(bsd_frame({511, 257, 'a'}, 1)).is(hex("00 2121 2121 61")));
+    REQUIRE(pair.receive(bsd_frame(std::vector(400, 0x21U))) == hex("00") + Octets(400, 0x21));
+    REQUIRE(pair.receive(bsd_frame({511, 257, 'a'}, 1)) == hex("00 2121 2121 61"));
 }
 
 // It takes the seed to arrange this: every slot that a search would try is filled first.
-TEST(bsd_search_is_bounded_whatever_collides) {
+TEST_CASE("bsd_search_is_bounded_whatever_collides") {
     std::vector<u32> memory(bsd::Dictionary::memory_for(12) / sizeof(u32));
     Arena arena(memory.data());
     bsd::Dictionary dictionary(12, 1, arena);
@@ -163,17 +165,20 @@ TEST(bsd_search_is_bounded_whatever_collides) {
             prefix++;
         dictionary.add(dictionary.find(prefix, 1));
     }
-    CHECK(taken == 256 && !dictionary.find(0, 0).found);
+    REQUIRE(taken == 256);
+    REQUIRE(!dictionary.find(0, 0).found);
 }
 
-TEST(bsd_16_bits_fills_and_beats_15) {
+TEST_CASE("bsd_16_bits_fills_and_beats_15") {
     Random random(13);
     const traffic::Packets packets = traffic::cut(traffic::prose(random, 600000), 1500);
     Pair wide(bsd_options(16));
     Pair narrow(bsd_options(15));
-    for (const Octets& packet : packets)
-        CHECK(wide.passes(packet) && narrow.passes(packet));
-    CHECK(wide.tx->stats().compressed_bytes < narrow.tx->stats().compressed_bytes);
+    for (const Octets& packet : packets) {
+        REQUIRE(wide.passes(packet));
+        REQUIRE(narrow.passes(packet));
+    }
+    REQUIRE(wide.tx->stats().compressed_bytes < narrow.tx->stats().compressed_bytes);
 }
 
 } // namespace pppcomp::testing

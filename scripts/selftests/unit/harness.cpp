@@ -1,75 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// tests [WORD]: run the tests whose names hold WORD.  tests --frames: print a digest of the frames
-// of every mode, which must be the same on every architecture.
 #include "unit/harness.hpp"
 
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
+#include <unistd.h>
 
 namespace pppcomp::testing {
-namespace {
-
-std::vector<std::pair<const char*, void (*)()>>& all_tests() {
-    static std::vector<std::pair<const char*, void (*)()>> tests;
-    return tests;
-}
-
-void print_frame_digests() {
-    for (const Octets& options : every_mode()) {
-        Random random(1);
-        Pair pair(options, 5000);
-        u32 digest = 2166136261;
-        for (unsigned i = 0; i < 600; i++) {
-            for (const u8 octet : pair.send(traffic::any_packet(random, i % 50 ? 1500 : 5000)))
-                digest = (digest ^ octet) * 16777619;
-        }
-        std::printf("%08x\n", digest);
-    }
-}
-
-bool run(const char* name, void (*body)()) {
-    try {
-        body();
-        std::printf("ok - %s\n", name);
-    } catch (const Skip& skip) {
-        std::printf("ok - %s # SKIP %s\n", name, skip.what());
-    } catch (const Failure& failure) {
-        std::printf("not ok - %s: %s\n", name, failure.what());
-        return false;
-    }
-    std::fflush(stdout);
-    return true;
-}
-
-} // namespace
-
-bool add_test(const char* name, void (*body)()) {
-    all_tests().emplace_back(name, body);
-    return true;
-}
-
-void check(bool holds, const char* text, const char* file, int line) {
-    if (!holds)
-        throw Failure(std::string(file) + ":" + std::to_string(line) + ": " + text);
-}
 
 usize scaled(usize count) {
     const char* const divisor = std::getenv("PPPCOMP_DIVISOR");
     return divisor ? count / std::stoul(divisor) : count;
 }
 
-std::string shared_file(const std::string& name) {
+static std::string shared_path(const std::string& name) {
     const char* const folder = std::getenv("PPPCOMP_SHARED");
-    FILE* const file = folder ? std::fopen((folder + ("/" + name)).c_str(), "rb") : nullptr;
-    if (!file)
-        throw Skip("no " + name + " under $PPPCOMP_SHARED");
+    return folder ? folder + ("/" + name) : "";
+}
+
+void NeedsShared::fill(doctest::detail::TestCase& test) const {
+    test.m_skip = access(shared_path(name).c_str(), R_OK) != 0;
+    test.m_description = name;
+}
+
+std::string shared_file(const std::string& name) {
+    FILE* const file = std::fopen(shared_path(name).c_str(), "rb");
+    REQUIRE_MESSAGE(file, name);
     std::string contents;
     char block[4096];
     while (const usize size = std::fread(block, 1, sizeof(block), file))
         contents.append(block, size);
     std::fclose(file);
     return contents;
+}
+
+std::string to_hex(Bytes bytes) {
+    std::string digits;
+    for (const u8 octet : bytes)
+        digits += {"0123456789abcdef"[octet >> 4], "0123456789abcdef"[octet & 15]};
+    return digits;
 }
 
 Octets hex(const std::string& digits) {
@@ -104,18 +72,3 @@ Octets operator+(Octets first, const Octets& second) {
 }
 
 } // namespace pppcomp::testing
-
-int main(int argc, char** argv) {
-    using namespace pppcomp::testing;
-    const char* const word = argc > 1 ? argv[1] : "";
-    if (std::strcmp(word, "--frames") == 0) {
-        print_frame_digests();
-        return 0;
-    }
-    bool passed = true;
-    for (const auto& [name, body] : all_tests()) {
-        if (std::strstr(name, word))
-            passed &= run(name, body);
-    }
-    return !passed;
-}

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// Small enough to cross-compile anywhere, which is why it is not a framework.
+// doctest, how it prints our values, and ways to write down octets.
 #pragma once
 
-#include <stdexcept>
 #include <string>
+
+#define DOCTEST_CONFIG_NO_MULTITHREADING
+#define DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+#include <doctest/doctest.h>
 
 #include "support/pair.hpp"
 #include "support/traffic.hpp"
@@ -12,33 +15,53 @@ namespace pppcomp::testing {
 
 using traffic::Random;
 
-struct Failure : std::runtime_error {
-    using runtime_error::runtime_error;
-};
-
-struct Skip : std::runtime_error {
-    using runtime_error::runtime_error;
-};
-
-bool add_test(const char* name, void (*body)());
-void check(bool holds, const char* text, const char* file, int line);
-
 // The long runs are divided by $PPPCOMP_DIVISOR, for the sake of emulators and memory checkers.
 usize scaled(usize count);
-// The contents of a file under $PPPCOMP_SHARED. Skips the test if there is none.
+
+// TEST_CASE("name" * NeedsShared{"file"}) is skipped unless that file is under $PPPCOMP_SHARED.
+struct NeedsShared {
+    const char* name;
+
+    void fill(doctest::detail::TestCase& test) const;
+};
+
 std::string shared_file(const std::string& name);
 
+std::string to_hex(Bytes bytes);
 Octets hex(const std::string& digits);
 Octets text(const std::string& characters);
 // Packs ones and zeros, ignoring anything else, and pads with `padding`.
 Octets bits(const std::string& digits, bool padding = false);
 Octets operator+(Octets first, const Octets& second);
 
+inline bool operator==(const Received& got, const Octets& packet) {
+    return got.is(packet);
+}
+
+inline doctest::String toString(const Received& got) {
+    return (to_hex(got.packet) + " (" + pppcomp_fault_text(got.fault) + ")").c_str();
+}
+
 } // namespace pppcomp::testing
 
-#define TEST(name)                                                                                 \
-    static void name();                                                                            \
-    static const bool name##_added = add_test(#name, name);                                        \
-    static void name()
+template <>
+struct doctest::StringMaker<pppcomp::Octets> {
+    static String convert(const pppcomp::Octets& octets) {
+        return pppcomp::testing::to_hex(octets).c_str();
+    }
+};
 
-#define CHECK(...) check(static_cast<bool>(__VA_ARGS__), #__VA_ARGS__, __FILE__, __LINE__)
+template <>
+struct doctest::StringMaker<std::string> {
+    static String convert(const std::string& characters) { return characters.c_str(); }
+};
+
+template <typename T>
+struct doctest::StringMaker<std::vector<T>> {
+    static String convert(const std::vector<T>& items) {
+        String list = "{";
+        for (const T& item : items)
+            list += (&item == items.data() ? "" : ", ") + StringMaker<T>::convert(item);
+        return list + "}";
+    }
+};

@@ -31,28 +31,28 @@ static void check_vectors(const std::string& name) {
             continue;
         }
         const Octets plain = hex(line.substr(0, space));
-        CHECK(decode_block(hex(line.substr(space)), history, plain.size()).is(plain));
+        REQUIRE(decode_block(hex(line.substr(space)), history, plain.size()) == plain);
         count++;
     }
-    CHECK(count > 100);
+    REQUIRE(count > 100);
 }
 
-TEST(lzs_decodes_openconnect) {
+TEST_CASE("lzs_decodes_openconnect" * NeedsShared{"vectors/lzs-openconnect.hex"}) {
     check_vectors("lzs-openconnect.hex");
 }
 
-TEST(lzs_decodes_cmcqueen) {
+TEST_CASE("lzs_decodes_cmcqueen" * NeedsShared{"vectors/lzs-cmcqueen.hex"}) {
     check_vectors("lzs-cmcqueen.hex");
 }
 
-TEST(lzs_decodes_the_qic_122_example) {
-    CHECK(decode_block(hex("20 90 88 38 1c 21 e2 5c 15 80")).is(text("ABAAAAAACABABABA")));
+TEST_CASE("lzs_decodes_the_qic_122_example") {
+    REQUIRE(decode_block(hex("20 90 88 38 1c 21 e2 5c 15 80")) == text("ABAAAAAACABABABA"));
 }
 
 static const std::string kLiteralA = "0 01000001 ";
 static const std::string kEnd = " 110000000";
 
-TEST(lzs_lengths_are_those_of_the_specification) {
+TEST_CASE("lzs_lengths_are_those_of_the_specification") {
     const std::pair<const char*, usize> lengths[] = {{"00", 2},
                                                      {"01", 3},
                                                      {"10", 4},
@@ -67,40 +67,40 @@ TEST(lzs_lengths_are_those_of_the_specification) {
     for (const auto& [code, length] : lengths) {
         const Octets plain(1 + length, 'A');
         const Octets block = bits((kLiteralA + "11 0000001 ").append(code).append(kEnd));
-        CHECK(decode_block(block).is(plain));
-        CHECK(decode_block(bits((kLiteralA + "10 00000000001 ").append(code).append(kEnd)))
-                  .is(plain));
+        REQUIRE(decode_block(block) == plain);
+        REQUIRE(decode_block(bits((kLiteralA + "10 00000000001 ").append(code).append(kEnd))) ==
+                plain);
         for (const lzs::Level level : {PPPCOMP_LZS_DEFAULT, PPPCOMP_LZS_BEST}) {
             std::vector<u16> memory(sizeof(lzs::ParseTable) / 2);
             Arena arena(memory.data());
             Octets out(block.size());
             lzs::Encoder(level, arena).encode(plain, *std::make_unique<lzs::MatchFinder>(), out);
-            CHECK(out == block);
+            REQUIRE(out == block);
         }
     }
 }
 
-TEST(lzs_refuses_offsets_past_the_history) {
-    CHECK(decode_block(bits("11 0000001 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
-    CHECK(decode_block(bits(kLiteralA + "11 0000010 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
-    CHECK(decode_block(bits(kLiteralA + "10 00000000000 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
+TEST_CASE("lzs_refuses_offsets_past_the_history") {
+    REQUIRE(decode_block(bits("11 0000001 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
+    REQUIRE(decode_block(bits(kLiteralA + "11 0000010 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
+    REQUIRE(decode_block(bits(kLiteralA + "10 00000000000 00" + kEnd)).fault == PPPCOMP_BAD_OFFSET);
 
     std::string literals;
     for (unsigned i = 0; i < 2046; i++)
         literals += kLiteralA;
     const std::string furthest = "10 11111111111 00" + kEnd;
-    CHECK(decode_block(bits(literals + furthest)).fault == PPPCOMP_BAD_OFFSET);
-    CHECK(decode_block(bits(literals + kLiteralA + furthest)).is(Octets(2049, 'A')));
+    REQUIRE(decode_block(bits(literals + furthest)).fault == PPPCOMP_BAD_OFFSET);
+    REQUIRE(decode_block(bits(literals + kLiteralA + furthest)) == Octets(2049, 'A'));
 }
 
-TEST(lzs_refuses_a_block_cut_anywhere) {
+TEST_CASE("lzs_refuses_a_block_cut_anywhere") {
     const Octets block = hex("20 90 88 38 1c 21 e2 5c 15 80");
     for (usize size = 0; size < block.size(); size++)
-        CHECK(decode_block(to_octets(Bytes(block).first(size))).fault == PPPCOMP_TRUNCATED);
-    CHECK(decode_block(bits(kLiteralA + "11 0000001") + Octets(3000, 0xff)).fault);
+        REQUIRE(decode_block(to_octets(Bytes(block).first(size))).fault == PPPCOMP_TRUNCATED);
+    REQUIRE(decode_block(bits(kLiteralA + "11 0000001") + Octets(3000, 0xff)).fault);
 }
 
-TEST(lzs_best_is_within_a_hair_of_the_cheapest_parse) {
+TEST_CASE("lzs_best_is_within_a_hair_of_the_cheapest_parse") {
     Random random(4);
     Pair pair(lzs_options({{}, PPPCOMP_LZS_BEST}));
     Octets history;
@@ -112,7 +112,8 @@ TEST(lzs_best_is_within_a_hair_of_the_cheapest_parse) {
         cheapest += reference::cheapest_block(history, history.size() - packet.size());
         ours += pair.send(packet).size() - 3;
     }
-    CHECK(ours >= cheapest && ours <= cheapest + cheapest / 200);
+    REQUIRE(ours >= cheapest);
+    REQUIRE(ours <= cheapest + cheapest / 200);
 }
 
 } // namespace pppcomp::testing

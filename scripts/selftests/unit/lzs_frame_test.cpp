@@ -23,16 +23,16 @@ static Octets run_packet(usize size = 100) {
     return traffic::packet_of(Octets(size, 'a'));
 }
 
-TEST(lzs_check_values_are_the_published_ones) {
-    CHECK(lzs::crc(text("123456789")) == 0x906e); // CRC-16/X-25's catalogue value.
-    CHECK(lzs::lcb(text("123456789")) == 0xce);
+TEST_CASE("lzs_check_values_are_the_published_ones") {
+    REQUIRE(lzs::crc(text("123456789")) == 0x906e); // CRC-16/X-25's catalogue value.
+    REQUIRE(lzs::lcb(text("123456789")) == 0xce);
     // 31 is taken for a one-octet protocol, and is checked as it was compressed.
     const Octets packet = hex("00") + text("123456789");
-    CHECK(Pair(hex("1105000102")).receive(lzs_frame("6e90", text("123456789"))).is(packet));
-    CHECK(Pair(hex("1105000101")).receive(lzs_frame("ce", text("123456789"))).is(packet));
+    REQUIRE(Pair(hex("1105000102")).receive(lzs_frame("6e90", text("123456789"))) == packet);
+    REQUIRE(Pair(hex("1105000101")).receive(lzs_frame("ce", text("123456789"))) == packet);
 }
 
-TEST(lzs_headers_have_the_fields_that_were_agreed) {
+TEST_CASE("lzs_headers_have_the_fields_that_were_agreed") {
     const std::pair<const char*, const char*> headers[] = {
         {"1105000000", ""},       {"1105000003", "01"},     {"1105000103", "01"},
         {"1105000101", "de"},     {"1105000203", "0101"},   {"110500ff03", "0101"},
@@ -40,64 +40,71 @@ TEST(lzs_headers_have_the_fields_that_were_agreed) {
     const Octets block =
         bits("0 00000000 0 00100001 0 01100001 11 0000001 1111 1111 1111 0001 110000000");
     for (const auto& [options, header] : headers)
-        CHECK(Pair(hex(options)).send(run_packet(40)) == hex("00fd") + hex(header) + block);
+        REQUIRE(Pair(hex(options)).send(run_packet(40)) == hex("00fd") + hex(header) + block);
 }
 
-TEST(lzs_wrong_check_value_delivers_nothing_until_reset) {
+TEST_CASE("lzs_wrong_check_value_delivers_nothing_until_reset") {
     for (const char* options : {"1105000101", "1105000102"}) {
         Pair pair(hex(options));
         Octets frame = pair.send(run_packet());
         frame[2] ^= 1;
         const Received refused = pair.receive(frame);
-        CHECK(refused.fault == PPPCOMP_BAD_CHECK);
-        CHECK(refused.packet == hex("00fd 4c5a5321 0001 01 06 01"));
-        CHECK(pair.receive(pair.send(run_packet())).fault == PPPCOMP_AWAITING_RESET);
+        REQUIRE(refused.fault == PPPCOMP_BAD_CHECK);
+        REQUIRE(refused.packet == hex("00fd 4c5a5321 0001 01 06 01"));
+        REQUIRE(pair.receive(pair.send(run_packet())).fault == PPPCOMP_AWAITING_RESET);
         pair.reset(1);
-        CHECK(pair.passes(run_packet()));
+        REQUIRE(pair.passes(run_packet()));
     }
 }
 
 // Section 2.5.3.3.1, with identifiers 1 and 2 for 200 and 201.
-TEST(lzs_follows_the_trace_in_the_specification) {
+TEST_CASE("lzs_follows_the_trace_in_the_specification") {
     Pair pair(lzs_options());
     auto receive = [&](u8 sequence) {
         Octets frame = lzs_frame("00");
         frame[2] = sequence;
         return pair.receive(frame);
     };
-    CHECK(!receive(101).fault && !receive(102).fault);
+    REQUIRE(!receive(101).fault);
+    REQUIRE(!receive(102).fault);
     const Received first = receive(104);
-    CHECK(first.fault == PPPCOMP_BAD_SEQUENCE && first.report().id == 1);
+    REQUIRE(first.fault == PPPCOMP_BAD_SEQUENCE);
+    REQUIRE(first.report().id == 1);
     const Received waiting = receive(105);
-    CHECK(waiting.fault == PPPCOMP_AWAITING_RESET && waiting.report().id == 1);
+    REQUIRE(waiting.fault == PPPCOMP_AWAITING_RESET);
+    REQUIRE(waiting.report().id == 1);
     pair.reset(1);
     const Received second = receive(107);
-    CHECK(second.fault == PPPCOMP_BAD_SEQUENCE && second.report().id == 2);
-    CHECK(receive(108).fault == PPPCOMP_AWAITING_RESET);
-    CHECK(receive(109).fault == PPPCOMP_AWAITING_RESET);
+    REQUIRE(second.fault == PPPCOMP_BAD_SEQUENCE);
+    REQUIRE(second.report().id == 2);
+    REQUIRE(receive(108).fault == PPPCOMP_AWAITING_RESET);
+    REQUIRE(receive(109).fault == PPPCOMP_AWAITING_RESET);
     pair.reset(2);
-    CHECK(!receive(110).fault && !receive(111).fault);
+    REQUIRE(!receive(110).fault);
+    REQUIRE(!receive(111).fault);
 }
 
-TEST(lzs_sequence_runs_on_over_resets_and_native_packets) {
+TEST_CASE("lzs_sequence_runs_on_over_resets_and_native_packets") {
     Random random(5);
     Pair pair(lzs_options());
     const usize from_nothing = Pair(lzs_options()).send(run_packet()).size();
     for (unsigned i = 1; i < 600; i++) {
         const Octets frame = pair.send(run_packet());
-        CHECK(frame[2] == i % 256 && frame.size() == from_nothing && !pair.receive(frame).fault);
+        REQUIRE(frame[2] == i % 256);
+        REQUIRE(frame.size() == from_nothing);
+        REQUIRE(!pair.receive(frame).fault);
         const Octets noise = traffic::packet_of(traffic::noise(random, 1500));
         if (i % 2)
             pair.reset(0);
         else
-            CHECK(pair.send(noise) == noise);
+            REQUIRE(pair.send(noise) == noise);
     }
 }
 
-TEST(lzs_only_the_right_reset_ack_ends_a_failure) {
+TEST_CASE("lzs_only_the_right_reset_ack_ends_a_failure") {
     Pair pair(hex("1105000303"));
-    CHECK(pair.receive(hex("00fd 02")).report().history == 2);
-    CHECK(pair.receive(hex("00fd 03")).report().id == 2);
+    REQUIRE(pair.receive(hex("00fd 02")).report().history == 2);
+    REQUIRE(pair.receive(hex("00fd 03")).report().id == 2);
     unsigned sequence = 0;
     auto stopped = [&](u8 history) {
         Octets frame = lzs_frame("0000");
@@ -105,78 +112,83 @@ TEST(lzs_only_the_right_reset_ack_ends_a_failure) {
         frame[3] = history == 2 ? sequence++ : 0;
         return pair.receive(frame).fault == PPPCOMP_AWAITING_RESET;
     };
-    CHECK(!stopped(1));
+    REQUIRE(!stopped(1));
     for (const char* wrong : {"0f020006 0002", "0f010006 0003", "0f010006 0000", "0f010006 0004",
                               "0f090004", "0e010006 0002", "0f010007 0002", "0f010003", "0f01"}) {
         pair.receive(hex("80fd") + hex(wrong));
-        CHECK(stopped(2));
+        REQUIRE(stopped(2));
     }
     pair.receive(hex("80fd 0f010006 0002"));
-    CHECK(!stopped(2) && stopped(3));
+    REQUIRE(!stopped(2));
+    REQUIRE(stopped(3));
     pair.receive(hex("80fd 0f020004"));
-    CHECK(!stopped(3));
+    REQUIRE(!stopped(3));
 }
 
-TEST(lzs_a_stale_bare_ack_does_not_end_a_later_failure) {
+TEST_CASE("lzs_a_stale_bare_ack_does_not_end_a_later_failure") {
     Pair pair(lzs_options());
     pair.reset(1, {});
-    CHECK(pair.receive(hex("00fd")).report().id == 1);
-    CHECK(pair.receive(lzs_frame("01")).fault == PPPCOMP_AWAITING_RESET);
+    REQUIRE(pair.receive(hex("00fd")).report().id == 1);
+    REQUIRE(pair.receive(lzs_frame("01")).fault == PPPCOMP_AWAITING_RESET);
 }
 
-TEST(lzs_frame_for_no_history_stops_none) {
+TEST_CASE("lzs_frame_for_no_history_stops_none") {
     Pair pair(hex("1105010003"));
     for (const Octets& frame : {lzs_frame("0000 01"), lzs_frame("0101 01"), hex("00fd 00")}) {
         const Received refused = pair.receive(frame);
-        CHECK(refused.fault && refused.report().flags == 0);
+        REQUIRE(refused.fault);
+        REQUIRE(refused.report().flags == 0);
     }
-    CHECK(!pair.receive(lzs_frame("0001 01")).fault && !pair.receive(lzs_frame("0100 01")).fault);
+    REQUIRE(!pair.receive(lzs_frame("0001 01")).fault);
+    REQUIRE(!pair.receive(lzs_frame("0100 01")).fault);
 }
 
-TEST(lzs_without_history_needs_no_order_and_no_ack) {
+TEST_CASE("lzs_without_history_needs_no_order_and_no_ack") {
     Pair pair(hex("1105000003"));
     const Octets first = pair.send(run_packet());
     const Octets second = pair.send(run_packet());
-    CHECK(first.size() == second.size());
-    CHECK(pair.receive(second).is(run_packet()) && pair.receive(first).is(run_packet()));
-    CHECK(pair.receive(hex("00fd 02") + bits("11 0000011 01 110000000")).fault ==
-          PPPCOMP_BAD_OFFSET);
-    CHECK(pair.receive(second).is(run_packet()));
+    REQUIRE(first.size() == second.size());
+    REQUIRE(pair.receive(second) == run_packet());
+    REQUIRE(pair.receive(first) == run_packet());
+    REQUIRE(pair.receive(hex("00fd 02") + bits("11 0000011 01 110000000")).fault ==
+            PPPCOMP_BAD_OFFSET);
+    REQUIRE(pair.receive(second) == run_packet());
 }
 
-TEST(lzs_takes_padding_deleted_zeros_and_short_protocols) {
+TEST_CASE("lzs_takes_padding_deleted_zeros_and_short_protocols") {
     Pair pair(hex("1105000000"));
     const Octets packet = hex("0021 45");
-    CHECK(pair.receive(lzs_frame("") + hex("ff 00 c0 12")).is(packet));
-    CHECK(pair.receive(lzs_frame("", hex("21 45"))).is(packet));
+    REQUIRE(pair.receive(lzs_frame("") + hex("ff 00 c0 12")) == packet);
+    REQUIRE(pair.receive(lzs_frame("", hex("21 45"))) == packet);
     Octets frame = lzs_frame("");
-    CHECK(frame.back() == 0);
+    REQUIRE(frame.back() == 0);
     frame.pop_back();
-    CHECK(pair.receive(frame).is(packet));
+    REQUIRE(pair.receive(frame) == packet);
     frame.pop_back();
-    CHECK(pair.receive(frame).fault == PPPCOMP_TRUNCATED);
+    REQUIRE(pair.receive(frame).fault == PPPCOMP_TRUNCATED);
 }
 
-TEST(lzs_deletes_zeros_and_shortens_only_when_asked) {
+TEST_CASE("lzs_deletes_zeros_and_shortens_only_when_asked") {
     const std::string rest = "0 00100001 0 01100001 11 0000001 1111 1111 0000 110000000";
     const Octets whole = hex("00fd") + bits("0 00000000" + rest);
-    CHECK(whole.back() == 0 && Pair(hex("1105000000")).send(run_packet(24)) == whole);
-    CHECK(Pair(hex("1105000000 00 01")).send(run_packet(24)) + hex("00") == whole);
-    CHECK(Pair(hex("1105000000 00 02")).send(run_packet(24)) == hex("00fd") + bits(rest));
-    CHECK(Pair(hex("1105000104 00 03")).send(run_packet(24)) ==
-          hex("00fd a000") + bits("0 00000000" + rest));
-    CHECK(Pair(hex("1105000000 00 03")).passes(hex("0281") + Octets(50)));
+    REQUIRE(whole.back() == 0);
+    REQUIRE(Pair(hex("1105000000")).send(run_packet(24)) == whole);
+    REQUIRE(Pair(hex("1105000000 00 01")).send(run_packet(24)) + hex("00") == whole);
+    REQUIRE(Pair(hex("1105000000 00 02")).send(run_packet(24)) == hex("00fd") + bits(rest));
+    REQUIRE(Pair(hex("1105000104 00 03")).send(run_packet(24)) ==
+            hex("00fd a000") + bits("0 00000000" + rest));
+    REQUIRE(Pair(hex("1105000000 00 03")).passes(hex("0281") + Octets(50)));
 }
 
-TEST(lzs_refuses_control_protocols_inside) {
+TEST_CASE("lzs_refuses_control_protocols_inside") {
     Pair pair(hex("1105000000"));
     for (const char* inner : {"c021 01", "8021 01", "80fd 0f", "00fd 4c", "fd 4c", "fb", "0020"})
-        CHECK(pair.receive(lzs_frame("", hex(inner))).fault == PPPCOMP_BAD_PROTOCOL);
+        REQUIRE(pair.receive(lzs_frame("", hex(inner))).fault == PPPCOMP_BAD_PROTOCOL);
     for (const char* inner : {"", "00"})
-        CHECK(pair.receive(lzs_frame("", hex(inner))).fault == PPPCOMP_TRUNCATED);
+        REQUIRE(pair.receive(lzs_frame("", hex(inner))).fault == PPPCOMP_TRUNCATED);
 }
 
-TEST(lzs_extended_counts_flushes_and_wraps) {
+TEST_CASE("lzs_extended_counts_flushes_and_wraps") {
     Random random(6);
     Pair pair(hex("1105000104"));
     for (unsigned i = 0; i < 4100; i++) {
@@ -186,41 +198,43 @@ TEST(lzs_extended_counts_flushes_and_wraps) {
             i == 9 ? traffic::packet_of(traffic::noise(random, 30)) : run_packet();
         const Octets frame = pair.send(packet);
         const unsigned flags = i == 9 ? 0x8000 : i == 0 || i == 7 ? 0xa000 : 0x2000;
-        CHECK(load_be<u16>(&frame[2]) == (flags | i % 4096) && pair.receive(frame).is(packet));
-        CHECK(i != 9 || frame == hex("00fd 8009") + packet);
+        REQUIRE(load_be<u16>(&frame[2]) == (flags | i % 4096));
+        REQUIRE(pair.receive(frame) == packet);
+        REQUIRE((i != 9 || frame == hex("00fd 8009") + packet));
     }
 }
 
-TEST(lzs_extended_recovers_on_bit_a_and_on_nothing_else) {
+TEST_CASE("lzs_extended_recovers_on_bit_a_and_on_nothing_else") {
     Pair pair(hex("1105000104"));
-    CHECK(!pair.receive(lzs_frame("a001")).fault);
-    CHECK(pair.receive(hex("00fd 0002 0057 60")).is(hex("0057 60")));
+    REQUIRE(!pair.receive(lzs_frame("a001")).fault);
+    REQUIRE(pair.receive(hex("00fd 0002 0057 60")) == hex("0057 60"));
     // That frame did not enter the history.
-    CHECK(pair.receive(hex("00fd 2003") + bits("11 0000011 01 110000000")).is(hex("0021 45")));
-    CHECK(pair.receive(lzs_frame("2005")).fault == PPPCOMP_BAD_SEQUENCE);
+    REQUIRE(pair.receive(hex("00fd 2003") + bits("11 0000011 01 110000000")) == hex("0021 45"));
+    REQUIRE(pair.receive(lzs_frame("2005")).fault == PPPCOMP_BAD_SEQUENCE);
     pair.reset(1);
-    CHECK(pair.receive(lzs_frame("2006")).fault == PPPCOMP_AWAITING_RESET);
-    CHECK(!pair.receive(lzs_frame("a123")).fault && !pair.receive(lzs_frame("2124")).fault);
+    REQUIRE(pair.receive(lzs_frame("2006")).fault == PPPCOMP_AWAITING_RESET);
+    REQUIRE(!pair.receive(lzs_frame("a123")).fault);
+    REQUIRE(!pair.receive(lzs_frame("2124")).fault);
 
-    CHECK(pair.receive(hex("00fd a125") + bits("11 0000011 01 110000000")).fault ==
-          PPPCOMP_BAD_OFFSET); // Bit A emptied the history.
+    REQUIRE(pair.receive(hex("00fd a125") + bits("11 0000011 01 110000000")).fault ==
+            PPPCOMP_BAD_OFFSET); // Bit A emptied the history.
     Octets frame = lzs_frame("a000");
     frame.pop_back();
-    CHECK(pair.receive(frame).fault == PPPCOMP_TRUNCATED); // No zero is inserted.
-    CHECK(pair.receive(hex("00fd 8000 0021") + Octets(1501)).fault == PPPCOMP_TOO_LONG);
+    REQUIRE(pair.receive(frame).fault == PPPCOMP_TRUNCATED); // No zero is inserted.
+    REQUIRE(pair.receive(hex("00fd 8000 0021") + Octets(1501)).fault == PPPCOMP_TOO_LONG);
 }
 
-TEST(lzs_never_passes_the_peers_mru) {
+TEST_CASE("lzs_never_passes_the_peers_mru") {
     Random random(7);
     for (const char* options : {"1105000103 00 00 0080", "1105000104 00 00 0080"}) {
         for (usize size = 100; size <= 128; size++) {
             const Octets packet = traffic::packet_of(traffic::noise(random, size));
-            CHECK(Pair(hex(options)).send(packet).size() <= 130);
+            REQUIRE(Pair(hex(options)).send(packet).size() <= 130);
         }
     }
 }
 
-TEST(lzs_tosses_vj_headers_that_follow_a_loss) {
+TEST_CASE("lzs_tosses_vj_headers_that_follow_a_loss") {
     Pair pair(hex("1105000003"));
     u8 sequence = 0;
     auto fault = [&](const char* packet) {
@@ -229,27 +243,30 @@ TEST(lzs_tosses_vj_headers_that_follow_a_loss) {
         return pair.receive(frame).fault;
     };
     for (const char* cure : {"002d 4001", "002f 45"}) {
-        CHECK(!fault("002d 0f11"));
+        REQUIRE(!fault("002d 0f11"));
         sequence++;
-        CHECK(fault("002d 0f11") == PPPCOMP_VJ_TOSSED && !fault("0021 45"));
-        CHECK(fault("002d 40") == PPPCOMP_VJ_TOSSED && !fault(cure));
+        REQUIRE(fault("002d 0f11") == PPPCOMP_VJ_TOSSED);
+        REQUIRE(!fault("0021 45"));
+        REQUIRE(fault("002d 40") == PPPCOMP_VJ_TOSSED);
+        REQUIRE(!fault(cure));
     }
     pair.receive(hex("00fd"));
-    CHECK(fault("002d 0f11") == PPPCOMP_VJ_TOSSED);
+    REQUIRE(fault("002d 0f11") == PPPCOMP_VJ_TOSSED);
     pair.receive(hex("002f 45"));
-    CHECK(!fault("002d 0f11"));
+    REQUIRE(!fault("002d 0f11"));
 }
 
-TEST(lzs_command_clears_one_history_and_sends_what_it_encloses) {
+TEST_CASE("lzs_command_clears_one_history_and_sends_what_it_encloses") {
     Pair pair(hex("1105000203"));
     const Octets packets[] = {traffic::segment(1, 0, Octets(99)),
                               traffic::segment(2, 0, Octets(99))};
     const usize fresh[] = {pair.send(packets[0]).size(), pair.send(packets[1]).size()};
-    CHECK(pair.send(hex("80fb 0002 c021 0b")) == hex("c021 0b"));
-    CHECK(pair.send(hex("80fb 0000 c021")) == hex("c021"));
-    CHECK(pair.send(packets[0]).size() < fresh[0] && pair.send(packets[1]).size() == fresh[1]);
+    REQUIRE(pair.send(hex("80fb 0002 c021 0b")) == hex("c021 0b"));
+    REQUIRE(pair.send(hex("80fb 0000 c021")) == hex("c021"));
+    REQUIRE(pair.send(packets[0]).size() < fresh[0]);
+    REQUIRE(pair.send(packets[1]).size() == fresh[1]);
     for (const Octets& bad : {hex("80fb 0001 c0"), hex("80fb 0001") + Octets(1503)})
-        CHECK(pair.send(bad) == bad);
+        REQUIRE(pair.send(bad) == bad);
 }
 
 } // namespace pppcomp::testing

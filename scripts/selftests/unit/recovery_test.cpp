@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include <utility>
+
 #include "support/station.hpp"
 #include "unit/harness.hpp"
 
@@ -19,46 +21,43 @@ struct Agreed : Station {
         return wanted;
     }
 
-    bool sent(const std::vector<Octets>& frames) {
-        const bool same = outbox == frames;
-        outbox.clear();
-        return same;
-    }
+    traffic::Packets sent() { return std::exchange(outbox, {}); }
 };
 
 static Octets reset_request(u8 id, unsigned history) {
     return ccp_frame(ccp::kResetRequest, id, two_octets(history));
 }
 
-TEST(reset_requests_back_off_until_answered) {
+TEST_CASE("reset_requests_back_off_until_answered") {
     Agreed station;
     station.receive(hex("00fd"));
     std::vector<unsigned> times;
     for (unsigned second = 0; second <= 24; second++, station.advance(1)) {
-        if (station.sent({reset_request(1, 1)}))
+        if (station.sent() == traffic::Packets{reset_request(1, 1)})
             times.push_back(second);
         station.receive(hex("00fd"));
         station.receive(ccp_frame(ccp::kResetAck, 2, {0, 1}));
         station.receive(ccp_frame(ccp::kResetAck, 1, {0, 2}));
     }
-    CHECK(times == std::vector<unsigned>{0, 1, 3, 7, 15, 23});
+    REQUIRE(times == std::vector<unsigned>{0, 1, 3, 7, 15, 23});
     station.receive(ccp_frame(ccp::kResetAck, 1, {0, 1}));
-    CHECK(station.timers.empty() && !station.closed);
+    REQUIRE(station.timers.empty());
+    REQUIRE(!station.closed);
 }
 
-TEST(each_history_has_its_own_reset) {
+TEST_CASE("each_history_has_its_own_reset") {
     Agreed station(300);
     station.receive(hex("00fd 012c"));
     station.receive(hex("00fd 0002"));
-    CHECK(station.sent({reset_request(1, 300), reset_request(2, 2)}));
+    REQUIRE(station.sent() == traffic::Packets{reset_request(1, 300), reset_request(2, 2)});
     station.receive(ccp_frame(ccp::kResetAck, 1));
     station.advance(1);
-    CHECK(station.sent({reset_request(2, 2)}));
+    REQUIRE(station.sent() == traffic::Packets{reset_request(2, 2)});
     station.go_down();
-    CHECK(station.timers.empty());
+    REQUIRE(station.timers.empty());
 }
 
-TEST(recovery_gives_up_on_a_peer_that_never_answers) {
+TEST_CASE("recovery_gives_up_on_a_peer_that_never_answers") {
     for (const auto& [sending, expected] : {std::pair{true, 47U}, {false, 231U}}) {
         Agreed station;
         station.receive(hex("00fd"));
@@ -67,49 +66,53 @@ TEST(recovery_gives_up_on_a_peer_that_never_answers) {
                 station.receive(hex("00fd"));
             station.advance(1);
         }
-        CHECK(station.now - 1000 == (sending ? expected - 8 : expected));
-        CHECK(station.count_log("does not answer Reset-Requests") == 1 && station.timers.empty());
+        REQUIRE(station.now - 1000 == (sending ? expected - 8 : expected));
+        REQUIRE(station.count_log("does not answer Reset-Requests") == 1);
+        REQUIRE(station.timers.empty());
     }
 }
 
-TEST(recovery_gives_up_only_if_no_reset_ever_helps) {
+TEST_CASE("recovery_gives_up_only_if_no_reset_ever_helps") {
     for (const bool helps : {true, false}) {
         Agreed station;
         for (unsigned round = 0; round < 400 && !station.closed; round++) {
             station.receive(ccp_frame(ccp::kResetAck, station.receive(hex("00fd")).report().id));
             station.advance(round % 4 == 0);
             if (helps && round % 30 == 0)
-                CHECK(!station.receive(transmit(*station.tx, hex("0021") + Octets(50), 99)).fault);
+                REQUIRE(
+                    !station.receive(transmit(*station.tx, hex("0021") + Octets(50), 99)).fault);
             station.tx->reset();
         }
-        CHECK(station.closed == !helps);
-        CHECK(helps || (station.now >= 1030 && station.count_log("fail after every reset") == 1));
+        REQUIRE(station.closed == !helps);
+        REQUIRE(
+            (helps || (station.now >= 1030 && station.count_log("fail after every reset") == 1)));
     }
 }
 
-TEST(extended_mode_repeats_a_request_only_while_frames_are_discarded) {
+TEST_CASE("extended_mode_repeats_a_request_only_while_frames_are_discarded") {
     Agreed station(1, PPPCOMP_LZS_EXTENDED);
     const Octets request = ccp_frame(ccp::kResetRequest, 1);
     station.receive(hex("00fd"));
     station.receive(hex("00fd"));
     station.receive(ccp_frame(ccp::kResetAck, 1));
     station.advance(500);
-    CHECK(station.sent({request}) && !station.closed);
+    REQUIRE(station.sent() == traffic::Packets{request});
+    REQUIRE(!station.closed);
     station.receive(hex("00fd"));
     station.receive(hex("00fd"));
-    CHECK(station.sent({request}));
+    REQUIRE(station.sent() == traffic::Packets{request});
 }
 
-TEST(stray_frames_cause_one_request_a_second_and_no_retry) {
+TEST_CASE("stray_frames_cause_one_request_a_second_and_no_retry") {
     Agreed station(0);
     for (unsigned i = 0; i < 9; i++)
         station.receive(hex("00fd"));
     station.advance(5);
     station.receive(hex("00fd"));
-    CHECK(station.sent({reset_request(1, 1), reset_request(10, 1)}));
+    REQUIRE(station.sent() == traffic::Packets{reset_request(1, 1), reset_request(10, 1)});
 }
 
-TEST(reset_requests_are_answered_as_each_mode_wants) {
+TEST_CASE("reset_requests_are_answered_as_each_mode_wants") {
     const struct {
         unsigned histories;
         pppcomp_lzs_check mode;
@@ -132,27 +135,28 @@ TEST(reset_requests_are_answered_as_each_mode_wants) {
         Agreed station(row.histories, row.mode, row.bare);
         const usize fresh = transmit(*station.tx, packet, 99).size();
         station.receive(ccp_frame(ccp::kResetRequest, 7, hex(row.data)));
-        CHECK(station.sent({hex(row.reply)}));
-        CHECK((transmit(*station.tx, packet, 99).size() == fresh) == row.cleared);
+        REQUIRE(station.sent() == traffic::Packets{hex(row.reply)});
+        REQUIRE((transmit(*station.tx, packet, 99).size() == fresh) == row.cleared);
     }
 }
 
-TEST(nothing_is_sent_for_what_needs_no_reset) {
+TEST_CASE("nothing_is_sent_for_what_needs_no_reset") {
     Agreed station;
     for (const char* report : {"4c5a5321 0001 00 0a 00", "4c5a5321 0002 01 01 01"})
-        CHECK(pppcomp_ccp_discarded(station.ccp, hex(report).data(), 9));
-    CHECK(!pppcomp_ccp_reset(station.ccp, 99, 1, nullptr, 0));
+        REQUIRE(pppcomp_ccp_discarded(station.ccp, hex(report).data(), 9));
+    REQUIRE(!pppcomp_ccp_reset(station.ccp, 99, 1, nullptr, 0));
     station.go_down();
     station.receive(reset_request(1, 1));
     station.receive(hex("00fd"));
-    CHECK(station.sent({}));
+    REQUIRE(station.sent() == traffic::Packets{});
 }
 
-TEST(a_stopped_decompressor_is_restarted_a_few_times) {
+TEST_CASE("a_stopped_decompressor_is_restarted_a_few_times") {
     Agreed station;
     for (unsigned i = 0; i < 6; i++, station.agree())
-        CHECK(pppcomp_ccp_discarded(station.ccp, hex("0123456789abcdef01").data(), 4 + i));
-    CHECK(station.renegotiations == 5 && station.closed);
+        REQUIRE(pppcomp_ccp_discarded(station.ccp, hex("0123456789abcdef01").data(), 4 + i));
+    REQUIRE(station.renegotiations == 5);
+    REQUIRE(station.closed);
 }
 
 } // namespace pppcomp::testing
