@@ -12,7 +12,8 @@
  *   2, 3  history count
  *   4     enum pppcomp_lzs_check
  *   5     enum pppcomp_lzs_level
- *   6     PPPCOMP_LZS_DELETE_ZEROS, PPPCOMP_LZS_SHORT_PROTOCOL
+ *   6     PPPCOMP_LZS_DELETE_ZEROS, PPPCOMP_LZS_SHORT_PROTOCOL,
+ *         PPPCOMP_LZS_NO_GROWTH
  *   7, 8  the peer's MRU, or 0 to go by the output buffer alone
  *
  * Numbers of two octets, here and below, have the most significant first.
@@ -37,6 +38,8 @@ extern "C" {
 
 #define PPPCOMP_LZS_DELETE_ZEROS	0x01
 #define PPPCOMP_LZS_SHORT_PROTOCOL	0x02
+/* In any mode, send a packet uncompressed if compressing makes it longer. */
+#define PPPCOMP_LZS_NO_GROWTH		0x04
 
 enum pppcomp_lzs_check {
 	PPPCOMP_LZS_NONE,

@@ -51,8 +51,7 @@ GrowthPolicy::Plan GrowthPolicy::plan(Bytes packet) {
     return {false, account_ > 0 ? allowance : 0};
 }
 
-void GrowthPolicy::record(usize plain, usize wire, bool native) {
-    const int saved = static_cast<int>(plain - wire);
+void GrowthPolicy::record(usize plain, int saved, bool native) {
     account_ = min(account_ + saved * kParts + static_cast<int>(plain), kMaxAccount * kParts);
     if (plain >= kLargePacket)
         sampling_ = native;

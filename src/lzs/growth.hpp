@@ -24,8 +24,8 @@ public:
 
     Plan plan(Bytes packet);
 
-    // `wire` is the size that was sent.
-    void record(usize plain, usize wire, bool native);
+    // `saved` is against sending the packet uncompressed, and negative if the frame grew.
+    void record(usize plain, int saved, bool native);
 
 private:
     static constexpr int kParts = 512; // The account is kept in 512ths of an octet.

@@ -26,7 +26,7 @@ public:
                                           histories_used(settings.option)),
           encoder_(static_cast<Level>(settings.level), arena) {
         if (option().extended())
-            settings_.flags = 0; // Section 5.1 forbids both.
+            settings_.flags &= PPPCOMP_LZS_NO_GROWTH; // Section 5.1 forbids the others.
     }
 
     bool start(Bytes options) {
@@ -63,7 +63,8 @@ public:
         } else {
             count_compressed(stats_, packet.size(), size);
         }
-        growth_.record(packet.size(), native ? packet.size() : size, native);
+        growth_.record(packet.size(),
+                       native ? 0 : static_cast<int>(uncompressed_size(packet) - size), native);
         return size;
     }
 
@@ -88,14 +89,17 @@ private:
 
     Option option() const { return settings_.option; }
 
+    usize uncompressed_size(Bytes packet) const {
+        return packet.size() + (option().extended() ? option().header_size() : 0);
+    }
+
     // The size of the largest frame worth sending.
     usize limit_for(Bytes packet) {
         const GrowthPolicy::Plan plan = growth_.plan(packet);
         if (plan.hopeless)
             return 0;
-        if (option().extended())
-            return option().header_size() + packet.size(); // Section 5.2 allows no growth.
-        return packet.size() + (option().histories ? plan.allowance : 0);
+        const bool may_grow = option().histories && !(settings_.flags & PPPCOMP_LZS_NO_GROWTH);
+        return uncompressed_size(packet) + (may_grow ? plan.allowance : 0);
     }
 
     // Returns 0 if the packet is better sent as it is.
