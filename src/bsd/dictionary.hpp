@@ -61,7 +61,7 @@ public:
     unsigned last_code() const { return last_code_; }
 
     // The width of a packet's first code: enough for the code that is given out next.
-    unsigned width() const { return 32 - __builtin_clz(last_code_ + !full()); }
+    unsigned width() const { return bit_width(last_code_ + !full()); }
 
     unsigned prefix_of(unsigned code) const { return keys_[code] & 0xffff; }
     u8 octet_of(unsigned code) const { return keys_[code] >> 16; }

@@ -21,11 +21,15 @@ PPPCOMP_INLINE void store(u8* to, T value) {
 template <typename T>
 PPPCOMP_INLINE T swap_octets(T value) {
     if constexpr (sizeof(T) == 2)
-        return __builtin_bswap16(value);
-    else if constexpr (sizeof(T) == 4)
+        return value << 8 | value >> 8;
+    else if constexpr (sizeof(T) == 4 && kHasBitInstructions)
         return __builtin_bswap32(value);
-    else
+    else if constexpr (sizeof(T) == 4)
+        return T{swap_octets<u16>(value)} << 16 | swap_octets<u16>(value >> 16);
+    else if constexpr (kHasBitInstructions && sizeof(T) == sizeof(Word))
         return __builtin_bswap64(value);
+    else
+        return T{swap_octets<u32>(value)} << 32 | swap_octets<u32>(value >> 32);
 }
 
 template <typename T>
@@ -48,15 +52,21 @@ PPPCOMP_INLINE void store_le(u8* to, T value) {
     store<T>(to, kBigEndian ? swap_octets(value) : value);
 }
 
+// How many zero octets a word that was loaded begins with. It has one that is not zero.
+PPPCOMP_INLINE unsigned leading_zero_octets(Word word) {
+    if constexpr (kHasBitInstructions)
+        return static_cast<unsigned>(kBigEndian ? __builtin_clzl(word) : __builtin_ctzl(word)) / 8;
+    constexpr Word kOnes = ~Word{0} / 0xff;
+    const Word low_first = kBigEndian ? swap_octets(word) : word;
+    const Word zeros = (low_first - 1) & ~low_first;
+    return (zeros >> 7 & kOnes) * kOnes >> (kWordBits - 8);
+}
+
 // How many of the eight octets at `a` and at `b` are alike before the first that differs.
 PPPCOMP_INLINE unsigned alike_of_eight(const u8* a, const u8* b) {
-    auto alike = [](Word difference) -> unsigned {
-        const unsigned bits = kBigEndian ? __builtin_clzl(difference) : __builtin_ctzl(difference);
-        return bits / 8;
-    };
     for (unsigned done = 0; done < 8; done += sizeof(Word)) {
         if (const Word difference = load<Word>(a + done) ^ load<Word>(b + done); likely(difference))
-            return done + alike(difference);
+            return done + leading_zero_octets(difference);
     }
     return 8;
 }

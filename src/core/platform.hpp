@@ -19,6 +19,17 @@ using Word = unsigned long;
 constexpr unsigned kWordBits = 8 * sizeof(Word);
 constexpr bool kBigEndian = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__;
 
+// Whether the CPU is known to swap octets and count zero bits by itself. If it cannot, the builtins
+// for that call libgcc, and not every kernel exports those helpers.
+#if defined(__x86_64__) || defined(__i386__) || defined(__aarch64__) || defined(__powerpc__) ||    \
+    defined(__s390x__) || defined(__loongarch64) || defined(__riscv_zbb) ||                        \
+    (defined(__ARM_FEATURE_CLZ) && __ARM_ARCH >= 6) ||                                             \
+    (defined(__mips_isa_rev) && __mips_isa_rev >= 2)
+constexpr bool kHasBitInstructions = true;
+#else
+constexpr bool kHasBitInstructions = false;
+#endif
+
 PPPCOMP_INLINE bool likely(bool condition) {
     return __builtin_expect(condition, true);
 }
@@ -35,6 +46,20 @@ PPPCOMP_INLINE constexpr T min(T a, T b) {
 template <typename T>
 PPPCOMP_INLINE constexpr T max(T a, T b) {
     return a < b ? b : a;
+}
+
+// How many bits it takes to write `value`, which is not 0.
+PPPCOMP_INLINE unsigned bit_width(u32 value) {
+    if constexpr (kHasBitInstructions)
+        return 32 - __builtin_clz(value);
+    unsigned width = 1;
+    for (unsigned half = 16; half; half /= 2) {
+        if (value >> half) {
+            value >>= half;
+            width += half;
+        }
+    }
+    return width;
 }
 
 // `condition ? a : b` without a branch, for conditions that depend on the data being coded.
