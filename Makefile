@@ -22,8 +22,8 @@ endif
 CFLAGS ?= -O2 -g
 CXXFLAGS ?= -O2 -g
 
-.PHONY: all help modules plugin tool install install-modules install-plugin install-tool \
-	uninstall deb bench fuzz lint coverage clean
+.PHONY: all help modules kbuild plugin tool install install-modules install-plugin install-tool \
+	uninstall deb bench bench-link fuzz lint coverage clean
 .DELETE_ON_ERROR:
 
 all: modules plugin tool
@@ -38,6 +38,7 @@ help:
 	@echo 'uninstall  remove them                       [the same]'
 	@echo 'deb        Debian packages, in $(BUILD)/'
 	@echo 'bench      the benchmark, and $(BUILD)/bench.tsv [CORPUS PASSES]'
+	@echo 'bench-link the goodput of each mode on slow and lossy links'
 	@echo 'fuzz       each fuzz target in turn          [FUZZ_SECONDS FUZZ_TARGETS]'
 	@echo 'lint       the linters'
 	@echo 'coverage   branch coverage of the core and the negotiation machine'
@@ -45,15 +46,26 @@ help:
 
 # Kbuild writes beside the source, so it is given a tree of links.
 KBUILD = $(MAKE) -C $(KDIR) M=$(abspath $(BUILD)/kbuild)
+MODULES := ppp_lzs.ko bsd_comp.ko
+# Those that Kbuild made: a kernel with BSD-Compress built in gets no bsd_comp.
+BUILT = $(foreach module,$(MODULES),$(if $(shell \
+	grep -s '\<$(module:.ko=)\.k*o$$' $(BUILD)/kbuild/modules.order),$(module)))
+# With LLVM set there may be no binutils.
+READELF ?= $(if $(LLVM),$(filter %/,$(LLVM))llvm-readelf$(filter -%,$(LLVM)),readelf)
 
-modules:
+# A module reaches $(BUILD)/ only once it is known to load.
+modules: kbuild
+	@READELF=$(READELF) scripts/check-module $(KDIR) $(addprefix $(BUILD)/kbuild/,$(BUILT))
+	@cp $(addprefix $(BUILD)/kbuild/,$(BUILT)) $(BUILD)/
+
+kbuild:
+	@rm -f $(addprefix $(BUILD)/,$(MODULES))
 	@test -e $(KDIR)/Makefile || { echo "No kernel headers in $(KDIR):" \
 		"install them, or set KDIR." >&2; exit 1; }
 	@mkdir -p $(BUILD)/kbuild
 	@find $(BUILD)/kbuild -type l -delete
 	@cp -rsn $(addprefix $(CURDIR)/,$(wildcard Kbuild include src kunit scripts)) $(BUILD)/kbuild
 	+$(KBUILD) modules
-	@cp $(BUILD)/kbuild/ppp_lzs.ko $(BUILD)/kbuild/bsd_comp.ko $(BUILD)/
 
 # The plugin is linked as C: it needs no C++ library.
 PLUGIN_OBJECTS := $(patsubst %,$(BUILD)/plugin/%.o,$(wildcard src/pppd/*.c) $(MACHINE_SOURCES))
@@ -108,8 +120,8 @@ DEPMOD = $(if $(wildcard $(DESTDIR)/lib/modules/$(KERNEL_RELEASE)/modules.order)
 install: install-modules install-plugin install-tool
 
 install-modules: modules
-	install -D -m 644 -t $(MODULE_DIR) $(BUILD)/ppp_lzs.ko $(BUILD)/bsd_comp.ko
-	scripts/package/sign-modules $(KDIR) $(MODULE_DIR)/ppp_lzs.ko $(MODULE_DIR)/bsd_comp.ko
+	install -D -m 644 -t $(MODULE_DIR) $(addprefix $(BUILD)/,$(BUILT))
+	scripts/package/sign-modules $(KDIR) $(addprefix $(MODULE_DIR)/,$(BUILT))
 	$(DEPMOD)
 
 install-plugin: plugin
@@ -121,7 +133,7 @@ install-tool: tool
 	install -D -m 644 -t $(DESTDIR)$(mandir)/man1 Documentation/man/pppcomp.1
 
 uninstall:
-	rm -f $(MODULE_DIR)/ppp_lzs.ko $(MODULE_DIR)/bsd_comp.ko $(DESTDIR)$(PLUGIN_DIR)/lzs.so \
+	rm -f $(addprefix $(MODULE_DIR)/,$(MODULES)) $(DESTDIR)$(PLUGIN_DIR)/lzs.so \
 		$(DESTDIR)$(bindir)/pppcomp $(DESTDIR)$(mandir)/man1/pppcomp.1 \
 		$(DESTDIR)$(mandir)/man8/pppd-lzs.8
 	$(DEPMOD)
@@ -131,6 +143,9 @@ deb:
 
 bench:
 	scripts/bench/run $(BUILD) $(if $(CORPUS),'$(CORPUS)')
+
+bench-link:
+	scripts/bench/link/run
 
 fuzz:
 	scripts/selftests/fuzz-run $(or $(FUZZ_SECONDS),60) $(FUZZ_TARGETS)
