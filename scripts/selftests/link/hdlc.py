@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """PPP in HDLC-like framing (RFC 1662)."""
 import binascii
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 IP, IPV6, VJ_COMPRESSED, COMPRESSED = 0x21, 0x57, 0x2d, 0xfd
 IPCP, CCP, LCP = 0x8021, 0x80fd, 0xc021
@@ -16,6 +16,8 @@ class Frame:
     protocol: int
     data: bytes
     shortened: bool = False  # The protocol came in one octet.
+    time: float = field(default=0, compare=False)  # When it had been sent.
+    lost: bool = field(default=False, compare=False)
 
     @property
     def size(self) -> int:

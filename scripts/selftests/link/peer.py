@@ -11,7 +11,8 @@ from collections.abc import Callable
 import hdlc
 import lzs
 from hdlc import ACK, CCP, COMPRESSED, IPCP, LCP, REJECT, REQUEST, Frame
-from router import ADDRESSES, PATIENCE, PLUGIN, Router, Terminal
+from line import Terminal
+from router import ADDRESSES, PATIENCE, PLUGIN, Router
 
 DEFAULT = '1105000103'
 PORT = 9

@@ -7,8 +7,9 @@ import socket
 import subprocess
 import tempfile
 import time
-import tty
 from collections.abc import Callable, Iterator
+
+import events
 
 PLUGIN = 'plugin ' + os.environ.get('PPPCOMP_PLUGIN', '/opt/pppd/lzs.so')
 ADDRESSES = ('192.0.2.1', '192.0.2.2')
@@ -22,22 +23,10 @@ def wait_until(condition: Callable[[], object], what: str,
                seconds: float = PATIENCE) -> None:
     deadline = time.monotonic() + seconds
     while not condition():
+        events.check()
         if time.monotonic() > deadline:
             raise TimeoutError(f'waited {seconds:.0f} s for {what}')
         time.sleep(0.1)
-
-
-class Terminal:
-    """A pty.  pppd opens `path`, and the line is at `master`."""
-
-    def __init__(self) -> None:
-        self.master, self.slave = os.openpty()
-        tty.setraw(self.slave)
-        self.path = os.ttyname(self.slave)
-
-    def write(self, data: bytes) -> None:
-        while data:
-            data = data[os.write(self.master, data):]
 
 
 class Pppd:

@@ -7,7 +7,8 @@ import subprocess
 
 import hdlc
 from hdlc import ACK, COMPRESSED, REQUEST
-from link import Line, Link, Routers, sample
+from line import Line
+from link import Link, Routers, sample
 from router import PLUGIN, wait_until
 
 BSD = f'{PLUGIN} nolzs nodeflate'

@@ -6,9 +6,10 @@ import subprocess
 
 import hdlc
 from hdlc import COMPRESSED
+from line import Terminal
 from link import Link, sample
 from peer import DEFAULT, Peer
-from router import PLUGIN, Terminal, wait_until
+from router import PLUGIN, wait_until
 
 
 def dryrun(options):

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""A serial line between two ptys, which can be watched, slowed and spoilt."""
+import math
+import os
+import random
+import select
+import tty
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import events
+import hdlc
+from hdlc import Frame
+
+Filter = Callable[[Frame], object]
+
+_BITS = 10  # To an octet, with the start and stop bits.
+_BACKLOG = 512  # Octets that a slow line takes in before it has sent them.
+
+
+@dataclass(frozen=True)
+class Model:
+    """What each direction of a line is like.  The default is perfect."""
+    rate: float = math.inf  # Bits a second.  Flags, escapes and the FCS count.
+    delay: float = 0  # Seconds, one way.
+    loss: float = 0  # The share of frames lost, whatever their kind and size.
+    seed: int = 0
+
+    @property
+    def options(self) -> str:
+        """What pppd needs to come up on such a line, compressed or not."""
+        restart = math.ceil(2 * self.delay + 200 * _BITS / self.rate) + 1
+        return ' '.join(f'{name}-restart {restart}' for name
+                        in ('lcp', 'ipcp', 'ipv6cp') if restart > 3)
+
+
+class Terminal:
+    """A pty.  pppd opens `path`, and the line is at `master`."""
+
+    def __init__(self) -> None:
+        self.master, self.slave = os.openpty()
+        tty.setraw(self.slave)
+        os.set_blocking(self.master, False)
+        self.path = os.ttyname(self.slave)
+
+    def write(self, data: bytes) -> None:
+        """What nobody takes in is lost."""
+        while data and self.master >= 0:
+            try:
+                data = data[os.write(self.master, data):]
+            except BlockingIOError:
+                if not select.select([], [self.master], [], 5)[1]:
+                    return
+
+    def hang_up(self) -> None:
+        master, self.master = self.master, -1
+        events.ignore(master)
+        os.close(master)
+
+
+class Wire:
+    """One direction of a line.  It keeps frames in order, and holds back a
+    sender that is too fast for it, behind the pty's buffers of about 12 kB.
+
+    `model`, `loses` and `repeats` may be changed at any time.
+    """
+
+    def __init__(self, source: Terminal, sink: Terminal, model: Model,
+                 side: int) -> None:
+        self.frames: list[Frame] = []  # All that were sent, lost or not.
+        self.model = model
+        self.loses: Filter = lambda frame: False
+        self.repeats: Filter = lambda frame: False
+        self.pending_loss = False
+        self.octets = 0  # As they took the line's time.
+        self.source, self.sink = source, sink
+        self._chance = random.Random(2 * model.seed + side)
+        self._splitter = hdlc.Splitter()
+        self._free_at = self._last_arrival = self._back_at = 0.0
+        self._listen()
+
+    def _listen(self) -> None:
+        if self.source.master >= 0:
+            events.watch(self.source.master, self._take_in)
+
+    def _take_in(self) -> None:
+        model, now = self.model, events.now()
+        size = 1 << 16 if model.rate == math.inf else _BACKLOG
+        kept = []
+        for escaped in self._splitter.feed(os.read(self.source.master, size)):
+            frame = hdlc.decode(escaped)
+            self.octets += len(escaped) + 1
+            self._free_at = frame.time = max(self._free_at, now) + \
+                (len(escaped) + 1) * _BITS / model.rate
+            self.frames.append(frame)
+            if self._chance.random() < model.loss or self.loses(frame) or \
+                    frame.time < self._back_at:
+                frame.lost = True
+            else:
+                kept += [(frame.time, escaped)] * (1 + bool(
+                    self.repeats(frame)))
+        for sent, escaped in kept:
+            self._deliver(sent + model.delay, b'\x7e%b\x7e' % escaped)
+        if self._free_at - now > _BACKLOG * _BITS / model.rate:
+            events.ignore(self.source.master)
+            events.at(self._free_at, self._listen)
+
+    def _deliver(self, when: float, data: bytes) -> None:
+        self._last_arrival = max(self._last_arrival, when)
+        events.at(self._last_arrival, lambda: self.sink.write(data))
+
+    def inject(self, frame: Frame) -> None:
+        """Adds a frame, which cannot be lost and is not in `frames`."""
+        self._deliver(events.now() + self.model.delay, hdlc.encode(frame))
+
+    def cut(self, seconds: float = math.inf) -> None:
+        """Loses all that is sent for so long from now; 0 ends an outage."""
+        self._back_at = events.now() + seconds
+
+    def lose_next(self, wanted: Filter) -> None:
+        def once(frame: Frame) -> bool:
+            lost = self.pending_loss and bool(wanted(frame))
+            self.pending_loss &= not lost
+            return lost
+        self.pending_loss, self.loses = True, once
+
+    def of(self, protocol: int) -> list[Frame]:
+        return [frame for frame in self.frames if frame.protocol == protocol]
+
+    def ccp(self, code: int) -> list[bytes]:
+        """The data of each CCP packet with this code."""
+        return [frame.data[4:] for frame in self.frames if frame.is_ccp(code)]
+
+    def data_bytes(self) -> int:
+        return sum(f.size for f in self.frames if f.protocol < 0x8000)
+
+
+class Line:
+    """`wires[n]` carries what is sent at `ends[n]`."""
+
+    def __init__(self, model: Model = Model()) -> None:
+        first, second = self.ends = (Terminal(), Terminal())
+        self.wires = (Wire(first, second, model, 0),
+                      Wire(second, first, model, 1))
+
+    def remodel(self, model: Model) -> None:
+        """Changes both directions.  The seed stays what it was."""
+        for wire in self.wires:
+            wire.model = model
+
+    def hang_up(self) -> None:
+        for end in self.ends:
+            events.after(0, end.hang_up)
