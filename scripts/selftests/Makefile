@@ -22,7 +22,8 @@ compiler.native := g++
 compiler.mips := mips-linux-gnu-g++
 compiler.arm := arm-linux-gnueabihf-g++
 compiler.arm64 := aarch64-linux-gnu-g++
-$(foreach arch,native mips arm arm64,$(eval flags.$(arch) := -O1 -static -Wno-psabi))
+compiler.riscv64 := riscv64-linux-gnu-g++
+$(foreach arch,native mips arm arm64 riscv64,$(eval flags.$(arch) := -O1 -static -Wno-psabi))
 compiler.fuzz := clang++-19
 flags.fuzz := -O1 -gline-tables-only $(SANITIZE) -fsanitize=fuzzer-no-link
 compiler.coverage := clang++-19
