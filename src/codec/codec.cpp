@@ -19,6 +19,11 @@ public:
 protected:
     void* block() { return block_.get(); }
 
+    // A state points only into its own block, so a copy is good when put back in the same place.
+    Rewind save_block() {
+        return [this, saved = to_octets({block_.get(), size_})] { copy(block_.get(), saved); };
+    }
+
 private:
     usize size_;
     std::unique_ptr<u8[]> block_;
@@ -53,6 +58,7 @@ public:
     void observe(Bytes frame) override { pppcomp_lzs_observe(rx_, frame.data(), frame.size()); }
     void reset() override {} // observe() has seen the Reset-Ack, and knows what it was for.
     Stats stats() const override { return *pppcomp_lzs_rx_stats(rx_); }
+    Rewind checkpoint() override { return save_block(); }
 
 private:
     pppcomp_lzs_rx* rx_;
@@ -94,6 +100,7 @@ public:
     void observe(Bytes frame) override { pppcomp_bsd_observe(rx_, frame.data(), frame.size()); }
     void reset() override { pppcomp_bsd_rx_reset(rx_); }
     Stats stats() const override { return *pppcomp_bsd_rx_stats(rx_); }
+    Rewind checkpoint() override { return save_block(); }
 
 private:
     pppcomp_bsd_rx* rx_;

@@ -2,6 +2,7 @@
 // The C interface behind owning objects, for user-space programs.
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "core/ppp.hpp"
@@ -24,10 +25,15 @@ public:
     virtual usize compress(Bytes packet, Buffer frame) = 0;
 };
 
+// Puts something back as it was when this was made.
+using Rewind = std::function<void()>;
+
 class Decompressor : public Direction {
 public:
     virtual Result decompress(Bytes frame, Buffer packet) = 0;
     virtual void observe(Bytes frame) = 0;
+    // For trying a frame out. Null if this kind cannot be rewound.
+    virtual Rewind checkpoint() { return nullptr; }
 };
 
 Octets lzs_options(const lzs::Settings& settings = {});
