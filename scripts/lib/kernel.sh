@@ -54,24 +54,24 @@ select_flavour() {
 
 # Print the build directory of the selected flavour, building it if need be.
 test_kernel() {
-	local source settings dir missing make
+	local source settings
 
 	source=$(linux_source)
 	settings=$(cd "$ROOT/scripts/vm/config" && grep -h ^CONFIG common "${FRAGMENTS[@]}")
-	dir=$CACHE/kunit/$FLAVOUR-${source##*/}-$(sha256sum <<<"$settings" | cut -c 1-12)
-	if [[ ! -e $dir/.done ]]; then
-		mkdir -p "$dir"
-		make=(make -C "$source" "O=$dir" "${KERNEL_ARGS[@]}" "-j$JOBS")
-		step "Configuring the $FLAVOUR kernel" "$dir/build.log" \
-			"${make[@]}" tinyconfig
-		echo "$settings" >>"$dir/.config"
-		"${make[@]}" olddefconfig >>"$dir/build.log" 2>&1
-		# Kconfig drops what it cannot satisfy without a word.
-		missing=$(grep -v '=n$' <<<"$settings" | grep -vxFf "$dir/.config") &&
-			die "the $FLAVOUR kernel would lack: $missing"
-		step "Building the $FLAVOUR kernel (once; up to ten minutes)" \
-			"$dir/build.log" "${make[@]}" "${IMAGE##*/}" modules
-		touch "$dir/.done"
-	fi
-	echo "$dir"
+	entry "$CACHE/kunit/$FLAVOUR-${source##*/}-$(digest "$settings")" \
+		build_kernel "$source" "$settings"
+}
+
+build_kernel() {
+	local settings=$2 dir=$3 missing
+	local make=(make -C "$1" "O=$dir" "${KERNEL_ARGS[@]}" "-j$JOBS")
+
+	step "Configuring the $FLAVOUR kernel" "$dir/build.log" "${make[@]}" tinyconfig
+	echo "$settings" >>"$dir/.config"
+	"${make[@]}" olddefconfig >>"$dir/build.log" 2>&1
+	# Kconfig drops what it cannot satisfy without a word.
+	missing=$(grep -v '=n$' <<<"$settings" | grep -vxFf "$dir/.config") &&
+		die "the $FLAVOUR kernel would lack: $missing"
+	step "Building the $FLAVOUR kernel (once; up to ten minutes)" \
+		"$dir/build.log" "${make[@]}" "${IMAGE##*/}" modules
 }
