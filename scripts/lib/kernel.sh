@@ -62,7 +62,8 @@ test_kernel() {
 		build_kernel "$source" "$settings"
 }
 
-build_kernel() {
+# configure_kernel SOURCE SETTINGS DIR
+configure_kernel() {
 	local settings=$2 dir=$3 missing
 	local make=(make -C "$1" "O=$dir" "${KERNEL_ARGS[@]}" "-j$JOBS")
 
@@ -70,8 +71,13 @@ build_kernel() {
 	echo "$settings" >>"$dir/.config"
 	"${make[@]}" olddefconfig >>"$dir/build.log" 2>&1
 	# Kconfig drops what it cannot satisfy without a word.
-	missing=$(grep -v '=n$' <<<"$settings" | grep -vxFf "$dir/.config") &&
+	if missing=$(grep -v '=n$' <<<"$settings" | grep -vxFf "$dir/.config"); then
 		die "the $FLAVOUR kernel would lack: $missing"
-	step "Building the $FLAVOUR kernel (once; up to ten minutes)" \
-		"$dir/build.log" "${make[@]}" "${IMAGE##*/}" modules
+	fi
+}
+
+build_kernel() {
+	configure_kernel "$@"
+	step "Building the $FLAVOUR kernel (once; up to ten minutes)" "$3/build.log" \
+		make -C "$1" "O=$3" "${KERNEL_ARGS[@]}" "-j$JOBS" "${IMAGE##*/}" modules
 }
