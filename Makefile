@@ -72,8 +72,9 @@ PLUGIN_OBJECTS := $(patsubst %,$(BUILD)/plugin/%.o,$(wildcard src/pppd/*.c) $(MA
 PPPD_FLAGS := $(addprefix -isystem ,$(PPPD_INCLUDE))
 PLUGIN_FLAGS := $(CPPFLAGS) $(PPPD_FLAGS) -Iinclude -Isrc -fPIC -fvisibility=hidden -MMD -MP
 # The header says what pppd to build for, such as "2.4.9".
-PPPD_VERSION = $(shell echo PPPD_VERSION | $(CC) $(CPPFLAGS) $(PPPD_FLAGS) -E -P \
-	-include src/pppd/compat.h - 2>/dev/null | sed -n '$$s/^"\(.*\)"$$/\1/p')
+PPPD_CPP = $(CC) $(CPPFLAGS) $(PPPD_FLAGS) -E -include src/pppd/compat.h
+PPPD_VERSION = $(shell echo PPPD_VERSION | $(PPPD_CPP) -P - 2>/dev/null | \
+	sed -n '$$s/^"\(.*\)"$$/\1/p')
 
 plugin: $(BUILD)/lzs.so
 
@@ -112,7 +113,9 @@ $(BUILD)/tool/%.cpp.o: %.cpp
 KERNEL_RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
 	$(KDIR)/include/generated/utsrelease.h)
 MODULE_DIR = $(DESTDIR)/lib/modules/$(KERNEL_RELEASE)/updates
-PLUGIN_DIR ?= /usr/lib/pppd/$(PPPD_VERSION)
+PPPD_PREFIX = $(patsubst %/include/pppd/pppd.h,%,$(filter %/include/pppd/pppd.h, \
+	$(shell $(PPPD_CPP) -M - </dev/null 2>/dev/null)))
+PLUGIN_DIR ?= $(shell scripts/package/plugin-dir '$(PPPD_VERSION)' '$(firstword $(PPPD_PREFIX))')
 # A staged tree is left for whoever installs it to index.
 DEPMOD = $(if $(wildcard $(DESTDIR)/lib/modules/$(KERNEL_RELEASE)/modules.order), \
 	PATH="$$PATH:/sbin:/usr/sbin" depmod $(addprefix -b ,$(DESTDIR)) $(KERNEL_RELEASE))
