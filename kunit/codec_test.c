@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The modules' callbacks, called directly with exact and misaligned buffers. */
+#include <linux/delay.h>
+#include <linux/rtnetlink.h>
+
 #include "kernel/shim.h"
 #include "method.h"
 
@@ -166,6 +169,50 @@ static void keeps_the_ratio_past_4_gib(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, stat.bytes_out, 10U << 27);
 }
 
+static unsigned int packets_counted(struct codec *codec, void *state)
+{
+	struct compstat sent = {}, received = {};
+
+	codec->ops->comp_stat(state, &sent);
+	codec->ops->decomp_stat(state, &received);
+	return sent.unc_packets | received.unc_packets;
+}
+
+static struct codec *get_used_codec(struct kunit *test, const struct method *method)
+{
+	u8 packet[] = "\xff\x03\x00!aaaaaaaaaaaaaaaaaaaaaaaa";
+	struct codec *codec = get_codec(test, method);
+	u8 frame[28];
+
+	KUNIT_ASSERT_GT(test, codec->ops->compress(codec->tx, packet, frame, 28, 28), 0);
+	KUNIT_ASSERT_EQ(test, packets_counted(codec, codec->tx), 1);
+	return codec;
+}
+
+static void gives_no_statistics_for_a_foreign_state(struct kunit *test)
+{
+	struct codec *codec = get_used_codec(test, test->param_value);
+	struct codec *other = get_used_codec(test, codec->lzs ? &default_bsd : &default_lzs);
+
+	KUNIT_EXPECT_EQ(test, packets_counted(codec, other->tx), 0);
+	KUNIT_EXPECT_EQ(test, packets_counted(codec, buffer(test, 1, 0)), 0);
+	KUNIT_EXPECT_EQ(test, packets_counted(codec, NULL), 0);
+}
+
+static void keeps_a_freed_state_blank_while_rtnl_is_held(struct kunit *test)
+{
+	struct codec *codec = get_used_codec(test, test->param_value);
+	void *state = xchg(&codec->tx, NULL);
+
+	rtnl_lock();
+	codec->ops->comp_free(state);
+	msleep(20);
+	KUNIT_EXPECT_EQ(test, packets_counted(codec, state), 0);
+	/* As another method's callback would read it. */
+	KUNIT_EXPECT_NULL(test, memchr_inv(state, 0, FOREIGN_STAT_REACH));
+	rtnl_unlock();
+}
+
 static struct kunit_case codec_cases[] = {
 	KUNIT_CASE(decodes_the_qic_122_example),
 	KUNIT_CASE(matches_a_known_bsd_frame),
@@ -173,6 +220,8 @@ static struct kunit_case codec_cases[] = {
 	KUNIT_CASE_PARAM(round_trips_at_every_alignment, every_method),
 	KUNIT_CASE_PARAM(keeps_to_its_limits, limit_gen_params),
 	KUNIT_CASE(keeps_the_ratio_past_4_gib),
+	KUNIT_CASE_PARAM(gives_no_statistics_for_a_foreign_state, counting_method),
+	KUNIT_CASE_PARAM(keeps_a_freed_state_blank_while_rtnl_is_held, counting_method),
 	{}
 };
 

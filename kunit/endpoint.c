@@ -199,15 +199,22 @@ int endpoint_read(struct endpoint *end, u8 *frame, size_t room)
 	return len;
 }
 
-struct ppp_comp_stats endpoint_stats(struct endpoint *end)
+int endpoint_read_stats(struct endpoint *end, struct ppp_comp_stats *stats)
 {
-	const struct net_device_ops *ops = end->dev->netdev_ops;
-	struct ppp_comp_stats stats;
+	void __user *buffer = end->scratch + PAGE_SIZE - sizeof(*stats);
 	int err;
 
-	err = ops->ndo_siocdevprivate(end->dev, NULL, end->scratch, SIOCGPPPCSTATS);
-	KUNIT_ASSERT_EQ(end->test, err, 0);
-	KUNIT_ASSERT_EQ(end->test, copy_from_user(&stats, end->scratch, sizeof(stats)), 0);
+	rtnl_lock();
+	err = end->dev->netdev_ops->ndo_siocdevprivate(end->dev, NULL, buffer, SIOCGPPPCSTATS);
+	rtnl_unlock();
+	return err ?: copy_from_user(stats, buffer, sizeof(*stats)) ? -EFAULT : 0;
+}
+
+struct ppp_comp_stats endpoint_stats(struct endpoint *end)
+{
+	struct ppp_comp_stats stats;
+
+	KUNIT_ASSERT_EQ(end->test, endpoint_read_stats(end, &stats), 0);
 	return stats;
 }
 

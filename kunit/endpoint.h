@@ -42,6 +42,8 @@ void endpoint_write_ccp(struct endpoint *end, u8 code, u8 id, const u8 *data,
 			size_t len);
 int endpoint_read(struct endpoint *end, u8 *frame, size_t room);
 struct ppp_comp_stats endpoint_stats(struct endpoint *end);
+/* The same without an assertion, for a thread that shares the test's memory. */
+int endpoint_read_stats(struct endpoint *end, struct ppp_comp_stats *stats);
 
 /* These need no user memory, so any thread may call them. */
 void endpoint_send(struct endpoint *end, const u8 *packet, size_t len);

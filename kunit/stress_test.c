@@ -170,10 +170,60 @@ static void renegotiates_and_tears_down_under_traffic(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, atomic_read(&traffic->wrong), 0);
 }
 
+struct reader {
+	struct endpoint *end;
+	struct mm_struct *mm;
+	atomic_t readings, wrong;
+};
+
+/* No packet passes, so anything but zeros came from the wrong memory. */
+static int read_statistics(void *data)
+{
+	struct reader *reader = data;
+	struct ppp_comp_stats stats;
+
+	kthread_use_mm(reader->mm);
+	while (!kthread_should_stop()) {
+		if (endpoint_read_stats(reader->end, &stats) || memchr_inv(&stats, 0, sizeof(stats)))
+			atomic_inc(&reader->wrong);
+		atomic_inc(&reader->readings);
+		cond_resched();
+	}
+	kthread_unuse_mm(reader->mm);
+	return 0;
+}
+
+static void statistics_are_read_while_states_are_replaced(struct kunit *test)
+{
+	static const struct method methods[] = { LZS("", 1, SEQUENCE), BSD(9), LZS("", 0, NONE) };
+	struct reader *reader = kunit_kzalloc(test, sizeof(*reader), GFP_KERNEL);
+	const struct method *method;
+	struct task_struct *thread;
+	int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, reader);
+	reader->end = endpoint_create(test, &init_net);
+	reader->mm = current->mm;
+	thread = kthread_run_on_cpu(read_statistics, reader, num_online_cpus() - 1, "pppcomp/%u");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, thread);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, stop_thread, thread), 0);
+	set_cpus_allowed_ptr(current, cpumask_of(0));
+
+	for (i = 0; i < 1500 || !atomic_read(&reader->readings); i++) {
+		method = &methods[i % ARRAY_SIZE(methods)];
+		endpoint_set_flags(reader->end, i % 16 ? SC_CCP_OPEN : 0);
+		KUNIT_EXPECT_EQ(test, endpoint_set_compressor(reader->end, method->options,
+							      method->len, i % 2), 0);
+	}
+	kunit_release_action(test, stop_thread, thread);
+	KUNIT_EXPECT_EQ(test, atomic_read(&reader->wrong), 0);
+}
+
 static struct kunit_case stress_cases[] = {
 	KUNIT_CASE_PARAM(survives_each_failed_allocation, counting_method),
 	KUNIT_CASE_SLOW(runs_200_units_across_namespaces),
 	KUNIT_CASE_SLOW(renegotiates_and_tears_down_under_traffic),
+	KUNIT_CASE_SLOW(statistics_are_read_while_states_are_replaced),
 	{}
 };
 

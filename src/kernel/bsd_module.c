@@ -4,96 +4,91 @@
 
 #include <pppcomp/bsd.h>
 
-#include "shim.h"
+#include "state.h"
 
 static void *bsd_comp_alloc(unsigned char *options, int len)
 {
-	void *mem = shim_alloc(pppcomp_bsd_tx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_bsd_tx_size(options, len), options, len);
 
-	return mem ? pppcomp_bsd_tx_create(mem, options, len, get_random_u32()) : NULL;
+	if (!state)
+		return NULL;
+	state->core = pppcomp_bsd_tx_create(state->memory, options, len, get_random_u32());
+	return state_publish(state, pppcomp_bsd_tx_stats(state->core));
 }
 
-static int bsd_comp_init(void *state, unsigned char *options, int len, int unit,
+static int bsd_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_bsd_tx_start(state, options, len);
+	return len > 0 && pppcomp_bsd_tx_start(core_of(handle), options, len);
 }
 
-static void bsd_comp_reset(void *state)
+static void bsd_comp_reset(void *handle)
 {
-	pppcomp_bsd_tx_reset(state);
+	pppcomp_bsd_tx_reset(core_of(handle));
 }
 
-static int bsd_compress(void *state, unsigned char *in, unsigned char *out,
+static int bsd_compress(void *handle, unsigned char *in, unsigned char *out,
 			int len, int room)
 {
-	return shim_compressed(pppcomp_bsd_compress(state, in + AC_LEN, len - AC_LEN,
+	return shim_compressed(pppcomp_bsd_compress(core_of(handle), in + AC_LEN, len - AC_LEN,
 						    out + AC_LEN, room - AC_LEN));
-}
-
-static void bsd_comp_stat(void *state, struct compstat *stats)
-{
-	shim_stat(pppcomp_bsd_tx_stats(state), stats);
 }
 
 static void *bsd_decomp_alloc(unsigned char *options, int len)
 {
-	void *mem = shim_alloc(pppcomp_bsd_rx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_bsd_rx_size(options, len), options, len);
 
-	return mem ? pppcomp_bsd_rx_create(mem, options, len, get_random_u32()) : NULL;
+	if (!state)
+		return NULL;
+	state->core = pppcomp_bsd_rx_create(state->memory, options, len, get_random_u32());
+	return state_publish(state, pppcomp_bsd_rx_stats(state->core));
 }
 
-static int bsd_decomp_init(void *state, unsigned char *options, int len,
+static int bsd_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_bsd_rx_start(state, options, len);
+	return len > 0 && pppcomp_bsd_rx_start(core_of(handle), options, len);
 }
 
-static void bsd_decomp_reset(void *state)
+static void bsd_decomp_reset(void *handle)
 {
-	pppcomp_bsd_rx_reset(state);
+	pppcomp_bsd_rx_reset(core_of(handle));
 }
 
-static int bsd_decompress(void *state, unsigned char *in, int len,
+static int bsd_decompress(void *handle, unsigned char *in, int len,
 			  unsigned char *out, int room)
 {
 	if (room < PPP_HDRLEN)	/* PPPIOCSMRU takes negative numbers */
 		return DECOMP_ERROR;
-	return shim_decompressed(pppcomp_bsd_decompress(state, in + AC_LEN, len - AC_LEN,
+	return shim_decompressed(pppcomp_bsd_decompress(core_of(handle), in + AC_LEN, len - AC_LEN,
 							out + AC_LEN, room - AC_LEN));
 }
 
-static void bsd_incomp(void *state, unsigned char *in, int len)
+static void bsd_incomp(void *handle, unsigned char *in, int len)
 {
-	pppcomp_bsd_observe(state, in + AC_LEN, len - AC_LEN);
-}
-
-static void bsd_decomp_stat(void *state, struct compstat *stats)
-{
-	shim_stat(pppcomp_bsd_rx_stats(state), stats);
+	pppcomp_bsd_observe(core_of(handle), in + AC_LEN, len - AC_LEN);
 }
 
 struct compressor ppp_bsd_compressor = {
 	.compress_proto	= PPPCOMP_BSD_OPTION,
 	.comp_alloc	= bsd_comp_alloc,
-	.comp_free	= shim_free,
+	.comp_free	= state_free,
 	.comp_init	= bsd_comp_init,
 	.comp_reset	= bsd_comp_reset,
 	.compress	= bsd_compress,
-	.comp_stat	= bsd_comp_stat,
+	.comp_stat	= state_stat,
 	.decomp_alloc	= bsd_decomp_alloc,
-	.decomp_free	= shim_free,
+	.decomp_free	= state_free,
 	.decomp_init	= bsd_decomp_init,
 	.decomp_reset	= bsd_decomp_reset,
 	.decompress	= bsd_decompress,
 	.incomp		= bsd_incomp,
-	.decomp_stat	= bsd_decomp_stat,
+	.decomp_stat	= state_stat,
 	.owner		= THIS_MODULE,
 };
 EXPORT_FOR_KUNIT(ppp_bsd_compressor);
 
-module_driver(ppp_bsd_compressor, ppp_register_compressor,
-	      ppp_unregister_compressor);
+module_driver(ppp_bsd_compressor, ppp_register_compressor, unregister_and_reap);
 
 MODULE_DESCRIPTION("PPP BSD-Compress (RFC 1977), from pppcomp");
 MODULE_LICENSE("Dual MIT/GPL");

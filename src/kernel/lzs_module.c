@@ -2,96 +2,91 @@
 /* Stac LZS for ppp_generic. */
 #include <pppcomp/lzs.h>
 
-#include "shim.h"
+#include "state.h"
 
 static void *lzs_comp_alloc(unsigned char *options, int len)
 {
-	void *mem = shim_alloc(pppcomp_lzs_tx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_lzs_tx_size(options, len), options, len);
 
-	return mem ? pppcomp_lzs_tx_create(mem, options, len) : NULL;
+	if (!state)
+		return NULL;
+	state->core = pppcomp_lzs_tx_create(state->memory, options, len);
+	return state_publish(state, pppcomp_lzs_tx_stats(state->core));
 }
 
-static int lzs_comp_init(void *state, unsigned char *options, int len, int unit,
+static int lzs_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_lzs_tx_start(state, options, len);
+	return len > 0 && pppcomp_lzs_tx_start(core_of(handle), options, len);
 }
 
-static void lzs_comp_reset(void *state)
+static void lzs_comp_reset(void *handle)
 {
-	pppcomp_lzs_tx_reset(state);
+	pppcomp_lzs_tx_reset(core_of(handle));
 }
 
-static int lzs_compress(void *state, unsigned char *in, unsigned char *out,
+static int lzs_compress(void *handle, unsigned char *in, unsigned char *out,
 			int len, int room)
 {
-	return shim_compressed(pppcomp_lzs_compress(state, in + AC_LEN, len - AC_LEN,
+	return shim_compressed(pppcomp_lzs_compress(core_of(handle), in + AC_LEN, len - AC_LEN,
 						    out + AC_LEN, room - AC_LEN));
-}
-
-static void lzs_comp_stat(void *state, struct compstat *stats)
-{
-	shim_stat(pppcomp_lzs_tx_stats(state), stats);
 }
 
 static void *lzs_decomp_alloc(unsigned char *options, int len)
 {
-	void *mem = shim_alloc(pppcomp_lzs_rx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_lzs_rx_size(options, len), options, len);
 
-	return mem ? pppcomp_lzs_rx_create(mem, options, len) : NULL;
+	if (!state)
+		return NULL;
+	state->core = pppcomp_lzs_rx_create(state->memory, options, len);
+	return state_publish(state, pppcomp_lzs_rx_stats(state->core));
 }
 
-static int lzs_decomp_init(void *state, unsigned char *options, int len,
+static int lzs_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_lzs_rx_start(state, options, len);
+	return len > 0 && pppcomp_lzs_rx_start(core_of(handle), options, len);
 }
 
 /* lzs_incomp() has just seen this Reset-Ack, with its identifier and history. */
-static void lzs_decomp_reset(void *state)
+static void lzs_decomp_reset(void *handle)
 {
 }
 
-static int lzs_decompress(void *state, unsigned char *in, int len,
+static int lzs_decompress(void *handle, unsigned char *in, int len,
 			  unsigned char *out, int room)
 {
 	if (room < PPP_HDRLEN)	/* PPPIOCSMRU takes negative numbers */
 		return DECOMP_ERROR;
-	return shim_decompressed(pppcomp_lzs_decompress(state, in + AC_LEN, len - AC_LEN,
+	return shim_decompressed(pppcomp_lzs_decompress(core_of(handle), in + AC_LEN, len - AC_LEN,
 							out + AC_LEN, room - AC_LEN));
 }
 
-static void lzs_incomp(void *state, unsigned char *in, int len)
+static void lzs_incomp(void *handle, unsigned char *in, int len)
 {
-	pppcomp_lzs_observe(state, in + AC_LEN, len - AC_LEN);
-}
-
-static void lzs_decomp_stat(void *state, struct compstat *stats)
-{
-	shim_stat(pppcomp_lzs_rx_stats(state), stats);
+	pppcomp_lzs_observe(core_of(handle), in + AC_LEN, len - AC_LEN);
 }
 
 struct compressor ppp_lzs_compressor = {
 	.compress_proto	= PPPCOMP_LZS_OPTION,
 	.comp_alloc	= lzs_comp_alloc,
-	.comp_free	= shim_free,
+	.comp_free	= state_free,
 	.comp_init	= lzs_comp_init,
 	.comp_reset	= lzs_comp_reset,
 	.compress	= lzs_compress,
-	.comp_stat	= lzs_comp_stat,
+	.comp_stat	= state_stat,
 	.decomp_alloc	= lzs_decomp_alloc,
-	.decomp_free	= shim_free,
+	.decomp_free	= state_free,
 	.decomp_init	= lzs_decomp_init,
 	.decomp_reset	= lzs_decomp_reset,
 	.decompress	= lzs_decompress,
 	.incomp		= lzs_incomp,
-	.decomp_stat	= lzs_decomp_stat,
+	.decomp_stat	= state_stat,
 	.owner		= THIS_MODULE,
 };
 EXPORT_FOR_KUNIT(ppp_lzs_compressor);
 
-module_driver(ppp_lzs_compressor, ppp_register_compressor,
-	      ppp_unregister_compressor);
+module_driver(ppp_lzs_compressor, ppp_register_compressor, unregister_and_reap);
 
 MODULE_DESCRIPTION("PPP Stac LZS compression (RFC 1974), from pppcomp");
 MODULE_LICENSE("Dual MIT/GPL");

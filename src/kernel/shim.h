@@ -8,7 +8,6 @@
 #include <linux/net.h>
 #include <linux/ppp_defs.h>
 #include <linux/ppp-comp.h>
-#include <linux/vmalloc.h>
 
 #include <pppcomp/common.h>
 #include <pppcomp/version.h>
@@ -21,25 +20,14 @@
  */
 #define AC_LEN 2
 
+/*
+ * How far into its state another method's statistics callback reads.  MPPE's
+ * counters lie furthest, and end at about 1150 octets.
+ */
+#define FOREIGN_STAT_REACH 1280
+
 extern struct compressor ppp_lzs_compressor;
 extern struct compressor ppp_bsd_compressor;
-
-/* @size is the core's answer for @options: 0 if it refuses them. */
-static inline void *shim_alloc(unsigned int size, const u8 *options, int len)
-{
-	if (!size) {
-		net_info_ratelimited("%s: unsupported option %*ph\n",
-				     KBUILD_MODNAME, len, options);
-		return NULL;
-	}
-	/* Not kvmalloc(), which would round most sizes up to nearly double. */
-	return __vmalloc(size, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
-}
-
-static inline void shim_free(void *state)
-{
-	vfree(state);
-}
 
 static inline int shim_compressed(unsigned int size)
 {
