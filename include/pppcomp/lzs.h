@@ -72,6 +72,9 @@ int pppcomp_lzs_tx_start(struct pppcomp_lzs_tx *tx,
  * 80FB, a history number, then a frame.  That history is cleared, and the
  * frame is returned to be sent in the command's place.  ppp_generic offers no
  * other way to name one history, or to clear one without a Reset-Ack.
+ *
+ * The sender takes a command to mean that the line has lost a frame, and
+ * spreads packets over its histories until commands stop coming.
  */
 unsigned int pppcomp_lzs_compress(struct pppcomp_lzs_tx *tx,
 				  const unsigned char *packet,

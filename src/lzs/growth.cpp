@@ -39,9 +39,9 @@ unsigned GrowthPolicy::repeats_in_64(Bytes packet) {
     return 64 * repeats / samples;
 }
 
-GrowthPolicy::Plan GrowthPolicy::plan(Bytes packet) {
-    usize allowance = kUsualAllowance;
-    if (sampling_ && packet.size() >= kLargePacket) {
+GrowthPolicy::Plan GrowthPolicy::plan(Bytes packet, bool known_repeat) {
+    usize allowance = known_repeat ? packet.size() : kUsualAllowance;
+    if (sampling_ && !known_repeat && packet.size() >= kLargePacket) {
         const unsigned repeats = repeats_in_64(packet);
         if (repeats < kFewRepeats && packet.size() >= kWorthSkipping)
             return {true, 0};

@@ -22,7 +22,8 @@ public:
         usize allowance; // Octets by which the frame may exceed the packet.
     };
 
-    Plan plan(Bytes packet);
+    // A packet that the caller knows to repeat an earlier one is not sampled.
+    Plan plan(Bytes packet, bool known_repeat);
 
     // `saved` is against sending the packet uncompressed, and negative if the frame grew.
     void record(usize plain, int saved, bool native);

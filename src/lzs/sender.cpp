@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // The sending half of RFC 1974: chooses a history, frames the block, and decides what goes native.
 #include "lzs/check.hpp"
+#include "lzs/chooser.hpp"
 #include "lzs/encoder.hpp"
-#include "lzs/flows.hpp"
 #include "lzs/growth.hpp"
 #include "lzs/options.hpp"
 
@@ -22,9 +22,9 @@ public:
     }
 
     Sender(const Settings& settings, Arena& arena)
-        : settings_(settings), histories_(new (arena) History[histories_used(settings.option)](),
+        : settings_(settings), histories_(new(arena) History[histories_used(settings.option)](),
                                           histories_used(settings.option)),
-          encoder_(static_cast<Level>(settings.level), arena) {
+          encoder_(static_cast<Level>(settings.level), arena), chooser_(histories_.size()) {
         if (option().extended())
             settings_.flags &= PPPCOMP_LZS_NO_GROWTH; // Section 5.1 forbids the others.
     }
@@ -40,8 +40,10 @@ public:
     }
 
     void reset() {
-        for (History& history : histories_)
-            history.clear();
+        for (usize index = 0; index < histories_.size(); index++) {
+            histories_[index].clear();
+            chooser_.forget(index);
+        }
     }
 
     usize compress(Bytes packet, Buffer frame) {
@@ -51,12 +53,12 @@ public:
         if (settings_.peer_mru)
             frame = frame.at_most(kProtocolSize + settings_.peer_mru);
 
-        const usize index =
-            histories_.size() > 1 ? flows_.history_for(packet, histories_.size()) : 0;
-        usize size = put_compressed(packet, index, frame);
+        const Chooser::Choice choice = has_choice() ? chooser_.choose(packet) : Chooser::Choice{};
+        usize size = put_compressed(packet, choice.history,
+                                    frame.at_most(limit_for(packet, choice.repeats)));
         const bool native = size == 0;
         if (native) {
-            histories_[index].clear();
+            histories_[choice.history].clear();
             if (option().extended())
                 size = put_uncompressed(packet, frame);
             count_native(stats_, packet.size(), size ? size : packet.size());
@@ -65,6 +67,8 @@ public:
         }
         growth_.record(packet.size(),
                        native ? 0 : static_cast<int>(uncompressed_size(packet) - size), native);
+        if (has_choice())
+            chooser_.record(native ? packet.size() : size, native);
         return size;
     }
 
@@ -89,13 +93,15 @@ private:
 
     Option option() const { return settings_.option; }
 
+    bool has_choice() const { return histories_.size() > 1; }
+
     usize uncompressed_size(Bytes packet) const {
         return packet.size() + (option().extended() ? option().header_size() : 0);
     }
 
     // The size of the largest frame worth sending.
-    usize limit_for(Bytes packet) {
-        const GrowthPolicy::Plan plan = growth_.plan(packet);
+    usize limit_for(Bytes packet, bool repeats) {
+        const GrowthPolicy::Plan plan = growth_.plan(packet, repeats);
         if (plan.hopeless)
             return 0;
         const bool may_grow = option().histories && !(settings_.flags & PPPCOMP_LZS_NO_GROWTH);
@@ -105,7 +111,6 @@ private:
     // Returns 0 if the packet is better sent as it is.
     usize put_compressed(Bytes packet, usize index, Buffer frame) {
         const usize header_size = option().header_size();
-        frame = frame.at_most(limit_for(packet));
         if (frame.size() <= header_size)
             return 0;
 
@@ -164,11 +169,15 @@ private:
         if (command.size() < kEnclosedAt + kProtocolSize ||
             command.size() - kEnclosedAt > frame.size())
             return 0;
+        const Bytes enclosed = command.from(kEnclosedAt);
         const usize index = usize{load_be<u16>(&command[kProtocolSize])} - 1;
-        if (index < histories_.size())
+        if (index < histories_.size()) {
             histories_[index].clear();
-        copy(frame.data(), command.from(kEnclosedAt));
-        return command.size() - kEnclosedAt;
+            if (has_choice())
+                chooser_.take_reset(index, ccp::parse(enclosed.from(kProtocolSize)).id);
+        }
+        copy(frame.data(), enclosed);
+        return enclosed.size();
     }
 
     Settings settings_;
@@ -176,7 +185,7 @@ private:
     Encoder encoder_;
     Stats stats_ = {};
     GrowthPolicy growth_;
-    FlowTable flows_;
+    Chooser chooser_;
 };
 
 } // namespace

@@ -195,7 +195,7 @@ TEST_CASE("lzs_extended_counts_flushes_and_wraps") {
         if (i == 7)
             pair.tx->reset();
         const Octets packet =
-            i == 9 ? traffic::packet_of(traffic::noise(random, 30)) : run_packet();
+            i == 9 ? traffic::packet_of(traffic::noise(random, 300)) : run_packet();
         const Octets frame = pair.send(packet);
         const unsigned flags = i == 9 ? 0x8000 : i == 0 || i == 7 ? 0xa000 : 0x2000;
         REQUIRE(load_be<u16>(&frame[2]) == (flags | i % 4096));
@@ -226,7 +226,8 @@ TEST_CASE("lzs_extended_recovers_on_bit_a_and_on_nothing_else") {
 
 TEST_CASE("lzs_never_passes_the_peers_mru") {
     Random random(7);
-    for (const char* options : {"1105000103 00 00 0080", "1105000104 00 00 0080"}) {
+    for (const char* options :
+         {"1105000103 00 00 0080", "1105000104 00 00 0080", "1105000803 00 00 0080"}) {
         for (usize size = 100; size <= 128; size++) {
             const Octets packet = traffic::packet_of(traffic::noise(random, size));
             REQUIRE(Pair(hex(options)).send(packet).size() <= 130);
@@ -258,13 +259,22 @@ TEST_CASE("lzs_tosses_vj_headers_that_follow_a_loss") {
 
 TEST_CASE("lzs_command_clears_one_history_and_sends_what_it_encloses") {
     Pair pair(hex("1105000203"));
-    const Octets packets[] = {traffic::segment(1, 0, Octets(99)),
-                              traffic::segment(2, 0, Octets(99))};
-    const usize fresh[] = {pair.send(packets[0]).size(), pair.send(packets[1]).size()};
+    const Octets packet = traffic::segment(1, 0, Octets(99));
+    auto size_in = [&](u8 history) {
+        Octets frame = pair.send(packet);
+        for (unsigned tries = 0; frame[2] != history && tries < 300; tries++)
+            frame = pair.send(packet);
+        REQUIRE(frame[2] == history);
+        return frame.size();
+    };
+    const usize fresh = size_in(1);
+    REQUIRE(pair.send(hex("80fb 0001 c021 0b")) == hex("c021 0b"));
+    REQUIRE(size_in(1) == fresh);
+    REQUIRE(size_in(2) == fresh);
     REQUIRE(pair.send(hex("80fb 0002 c021 0b")) == hex("c021 0b"));
     REQUIRE(pair.send(hex("80fb 0000 c021")) == hex("c021"));
-    REQUIRE(pair.send(packets[0]).size() < fresh[0]);
-    REQUIRE(pair.send(packets[1]).size() == fresh[1]);
+    REQUIRE(size_in(2) == fresh);
+    REQUIRE(size_in(1) < fresh);
     for (const Octets& bad : {hex("80fb 0001 c0"), hex("80fb 0001") + Octets(1503)})
         REQUIRE(pair.send(bad) == bad);
 }

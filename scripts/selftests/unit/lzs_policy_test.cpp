@@ -15,7 +15,27 @@ static double ratio_of(const Octets& options, const traffic::Packets& packets) {
 
 TEST_CASE("lzs_small_packets_get_a_history_started") {
     Random random(8);
-    REQUIRE(ratio_of(lzs_options(), traffic::telemetry(random, 300)) > 2);
+    const traffic::Packets packets = traffic::telemetry(random, 300);
+    REQUIRE(ratio_of(lzs_options(), packets) > 2);
+    REQUIRE(ratio_of(hex("1105000104"), packets) > 2);
+}
+
+TEST_CASE("lzs_no_growth_lets_no_frame_pass_its_packet") {
+    for (const char* option : {"1105000103", "1105000803", "1105000104"}) {
+        Random random(13);
+        Pair usual(hex(option));
+        Pair strict(hex(option) + hex("00 04"));
+        const usize wrapping = hex(option).back() == PPPCOMP_LZS_EXTENDED ? 4 : 0;
+        unsigned grown = 0;
+        for (unsigned i = 0; i < 300; i++) {
+            const Octets packet = traffic::any_packet(random, 300);
+            grown += usual.send(packet).size() > packet.size() + wrapping;
+            const Octets frame = strict.send(packet);
+            REQUIRE(frame.size() <= packet.size() + wrapping);
+            REQUIRE(strict.receive(frame) == packet);
+        }
+        REQUIRE(grown > 0);
+    }
 }
 
 TEST_CASE("lzs_random_traffic_costs_under_half_a_percent") {
@@ -23,6 +43,7 @@ TEST_CASE("lzs_random_traffic_costs_under_half_a_percent") {
     for (const usize size : {8, 40, 100, 170, 400, 1300, 1500}) {
         const traffic::Packets packets = traffic::cut(traffic::noise(random, 60000), size);
         REQUIRE(ratio_of(lzs_options(), packets) >= 1 / 1.005);
+        REQUIRE(ratio_of(hex("1105000803"), packets) >= 1 / 1.005);
         REQUIRE(ratio_of(hex("1105000000"), packets) == 1);
     }
 }
@@ -57,41 +78,63 @@ TEST_CASE("lzs_several_histories_gain_on_interleaved_flows") {
     REQUIRE(ratio_of(hex("1105000803"), packets) > 3 * ratio_of(lzs_options(), packets));
 }
 
-TEST_CASE("lzs_keeps_a_flow_in_one_history_with_or_without_vj") {
-    Pair pair(hex("1105000403"));
-    auto history = [&](const Octets& start) { return pair.send(start + Octets(200))[2]; };
-    auto vj_full = [](unsigned flow, u8 slot) {
-        Octets packet = traffic::segment(flow, 1, {});
-        packet[1] = protocol::kVjUncompressed;
-        packet[kProtocolSize + 9] = slot;
-        return packet;
-    };
-    for (unsigned round = 0; round < 2; round++) {
-        for (unsigned flow = 1; flow <= 6; flow++)
-            REQUIRE(history(traffic::segment(flow, round, {})) == (flow - 1) % 4 + 1);
+TEST_CASE("lzs_tells_flows_apart_by_their_contents") {
+    Random random(15);
+    for (const auto& [flows, size] : {std::pair{2, 1300}, {16, 200}, {32, 100}}) {
+        traffic::Packets packets = traffic::interleaved(random, 30 * flows, flows, size);
+        for (Octets& packet : packets) // As in a tunnel, the addresses and ports are all the same.
+            std::fill_n(&packet[kProtocolSize + 12], 12, 1);
+        REQUIRE(ratio_of(hex("1105000803"), packets) > 2 * ratio_of(lzs_options(), packets));
     }
-    REQUIRE(history(vj_full(3, 7)) == 3);
-    REQUIRE(history(hex("002d 0f")) == 3);
-    REQUIRE(history(vj_full(2, 0)) == 2);
-    REQUIRE(history(hex("002d 0f")) == 2);
-    REQUIRE(history(hex("002d 4f07")) == 3);
-    REQUIRE(history(hex("002d 0f")) == 3);
 }
 
-TEST_CASE("lzs_tells_flows_apart_by_what_they_have") {
+TEST_CASE("lzs_starts_histories_for_flows_that_shrink_only_against_their_past") {
+    Random random(16);
+    const traffic::Packets records = traffic::cut(traffic::noise(random, usize{8} * 900), 900);
+    traffic::Packets packets;
+    for (unsigned i = 0; i < 400; i++)
+        packets.push_back(records[i % 8]);
+    REQUIRE(ratio_of(lzs_options(), packets) < 1.01);
+    REQUIRE(ratio_of(hex("1105000803"), packets) > 5);
+}
+
+TEST_CASE("lzs_stays_in_one_history_while_flows_fit_in_it") {
+    Random random(17);
     Pair pair(hex("1105002003"));
-    auto history = [&](const Octets& start, u8 fill) {
-        return pair.send(start + Octets(200, fill))[2];
-    };
-    const Octets udp6 = hex("0057 60000000 00c8 11 40") + Octets(32, 1);
-    const Octets icmp6 = hex("0057 60000000 00c8 3a 40") + Octets(32, 1);
-    const Octets fragment = hex("0021 450000dc 0000 00b9 40 11 0000") + Octets(8, 1);
-    REQUIRE(history(udp6, 1) != history(udp6, 2));
-    REQUIRE(history(icmp6, 1) == history(icmp6, 2));
-    REQUIRE(history(fragment, 1) == history(fragment, 2));
-    REQUIRE(history(hex("0281"), 1) == history(hex("0281"), 2));
-    for (const char* scrap : {"0021 45", "002f 45", "0057 60", "002d"})
+    for (const Octets& packet : traffic::interleaved(random, 600, 6, 200))
+        REQUIRE(pair.send(packet)[2] == 1);
+}
+
+TEST_CASE("lzs_moves_a_vj_connection_only_at_a_full_header") {
+    Random random(18);
+    Pair pair(hex("1105000803"));
+    u8 history_of[8] = {};
+    u8 slot = 0;
+    for (Octets packet : traffic::interleaved(random, 400, 8, 600)) {
+        slot = (slot + 1) % 8;
+        if (history_of[slot] && random.one_in(2)) {
+            const Octets payload = to_octets(Bytes(packet).from(kProtocolSize + 40));
+            REQUIRE(pair.send(hex("002d 4f") + Octets{slot} + payload)[2] == history_of[slot]);
+        } else {
+            packet[1] = protocol::kVjUncompressed;
+            packet[kProtocolSize + 9] = slot;
+            history_of[slot] = pair.send(packet)[2];
+        }
+        REQUIRE(pair.send(hex("002d 0f") + Octets(9))[2] == history_of[slot]);
+    }
+    const Stats stats = pair.tx->stats();
+    REQUIRE(stats.plain_bytes > 3 * (stats.compressed_bytes + stats.native_bytes));
+}
+
+TEST_CASE("lzs_chooses_a_history_for_a_packet_of_any_size") {
+    Pair pair(hex("1105002003"), 65535);
+    for (const char* scrap : {"0021", "0021 45", "002f 45", "0057 60", "002d", "002d 40"})
         REQUIRE(pair.passes(hex(scrap)));
+    Random random(19);
+    for (const unsigned symbols : {1, 2, 256})
+        REQUIRE(pair.passes(traffic::packet_of(traffic::noise(random, 65535, symbols))));
+    for (unsigned octet = 0; octet < 256; octet++) // Some run is sampled at every octet.
+        REQUIRE(pair.passes(traffic::packet_of(Octets(300, octet))));
 }
 
 } // namespace pppcomp::testing

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "lzs/chooser.hpp"
+
+namespace pppcomp::lzs {
+namespace {
+
+// The octets that a packet must stand to gain to count as crowded out, and to do so against the
+// rotation or as a VJ packet.
+constexpr unsigned kSmallGain = 8;
+constexpr unsigned kLargeGain = 64;
+
+constexpr int kWhole = 256;
+constexpr int kTolerableShare = kWhole / 32;
+constexpr int kIntolerableWaste = 512;
+
+// A move costs up to an eighth of its packet, so those that never pay cost under 1% in the long
+// run.
+constexpr int kTrustedParts = 16;
+constexpr int kMaxCredit = 2048;
+
+} // namespace
+
+// A reluctant choice is the first history, unless another gains much.
+Chooser::Choice Chooser::by_contents(Bytes packet, bool reluctant) {
+    const Likeness::Survey found = likeness_.survey(packet);
+    const auto matters = [&](unsigned samples) {
+        return samples && 4 * samples >= found.samples &&
+               samples * packet.size() >= found.samples * (reluctant ? kLargeGain : kSmallGain);
+    };
+
+    lost_share_ = 0;
+    if (found.lost > found.held && matters(found.lost - found.held / 2)) {
+        lost_share_ = kWhole * found.lost / found.samples;
+        if (waste_ >= kIntolerableWaste && credit_ > 0) {
+            credit_ -= static_cast<int>(packet.size());
+            return {likeness_.idlest(histories_), true};
+        }
+    }
+    if (matters(found.rescued)) {
+        credit_ += static_cast<int>(packet.size());
+        return {found.history, true};
+    }
+    return {reluctant ? 0 : found.history, false};
+}
+
+Chooser::Choice Chooser::choose(Bytes packet) {
+    const bool is_vj = vj::carries(packet);
+    Choice choice = by_contents(packet, is_vj || rotation_.active());
+    if (is_vj)
+        choice.history = vj_slots_.place(packet, choice.history);
+    else if (rotation_.active() && !choice.repeats)
+        choice.history = rotation_.next(histories_);
+    likeness_.record(choice.history, packet.size());
+    chosen_ = choice.history;
+    return choice;
+}
+
+void Chooser::record(usize wire, bool native) {
+    const int size = static_cast<int>(wire);
+    waste_ += size * (lost_share_ - kTolerableShare) / kWhole;
+    waste_ = min(max(waste_, 0), 2 * kIntolerableWaste);
+    credit_ = min(credit_ + size / kTrustedParts, kMaxCredit);
+
+    const bool was_rotating = rotation_.active();
+    if (native)
+        forget(chosen_);
+    else
+        rotation_.record(chosen_);
+    // Or packets would go on following their like into the histories where rotation left it.
+    if (was_rotating && !rotation_.active()) {
+        for (unsigned history = 1; history < histories_; history++)
+            forget(history);
+    }
+}
+
+void Chooser::take_reset(unsigned history, u8 id) {
+    forget(history);
+    rotation_.take_reset(history, id);
+}
+
+} // namespace pppcomp::lzs
