@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <pppcomp/ccp.h>
+#include <pppcomp/machine.h>
 
 #include "core/ppp.hpp"
 
@@ -9,50 +9,61 @@ namespace pppcomp::ccp {
 
 using Config = pppcomp_ccp_config;
 
-// pppd, as the machine sees it.
+using Time = u64; // Milliseconds.
+constexpr Time kSecond = 1000;
+constexpr Time kNever = ~Time{0};
+
+// What the hosts of pppcomp/machine.h and of pppcomp/ccp.h have in common.
 class Host {
 public:
-    explicit Host(const pppcomp_ccp_host& calls) : calls_(calls) {}
+    explicit Host(const pppcomp_machine_host& calls)
+        : context_(calls.context), prepare_(calls.prepare), send_(calls.send), log_(calls.log),
+          milliseconds_(calls.milliseconds) {}
+    explicit Host(const pppcomp_ccp_host& calls)
+        : context_(calls.context), prepare_(calls.prepare), send_(calls.send), log_(calls.log),
+          seconds_(calls.seconds) {}
 
+    Time now() const {
+        return milliseconds_ ? milliseconds_(context_) : seconds_(context_) * kSecond;
+    }
     int prepare(Bytes options, bool transmit) const {
-        return calls_.prepare(calls_.context, options.data(), options.size(), transmit);
+        return prepare_(context_, options.data(), options.size(), transmit);
     }
-    void send(Bytes frame) const { calls_.send(calls_.context, frame.data(), frame.size()); }
-    void set_timer(unsigned history, unsigned seconds) const {
-        calls_.set_timer(calls_.context, history, seconds);
-    }
-    unsigned seconds() const { return calls_.seconds(calls_.context); }
-    void renegotiate() const { calls_.renegotiate(calls_.context); }
+    void send(Bytes frame) const { send_(context_, frame.data(), frame.size()); }
 
-    // Happens once for each link, so it needs no limit.
-    void give_up(const char* reason) const {
-        calls_.log(calls_.context, PPPCOMP_CCP_WARNING,
-                   "Compression disabled: %s; the link carries on uncompressed", reason);
-        calls_.close(calls_.context, reason);
-    }
-
-    // A peer can cause any of these lines, so all but debugging ones come out of a ration.
+    // A peer can cause most lines, so all but debugging ones come out of a ration.
     template <typename... Arguments>
     void log(pppcomp_ccp_log level, const char* format, Arguments... arguments) {
         if (level == PPPCOMP_CCP_DEBUG || take_ration())
-            calls_.log(calls_.context, level, format, arguments...);
+            log_(context_, level, format, arguments...);
+    }
+
+    // For the few lines that have a limit of their own, and must not be missed.
+    template <typename... Arguments>
+    void warn(const char* format, Arguments... arguments) const {
+        log_(context_, PPPCOMP_CCP_WARNING, format, arguments...);
+    }
+
+    bool take_ration() {
+        const Time time = now();
+        paid_until_ = max(paid_until_, time);
+        if (paid_until_ - time >= kBurstLines * kTimePerLine)
+            return false;
+        paid_until_ += kTimePerLine;
+        return true;
     }
 
 private:
     static constexpr unsigned kBurstLines = 30;
-    static constexpr unsigned kSecondsPerLine = 10;
+    static constexpr Time kTimePerLine = 10 * kSecond;
 
-    bool take_ration() {
-        const unsigned now = seconds();
-        paid_until_ = max(paid_until_, now);
-        if (paid_until_ - now >= kBurstLines * kSecondsPerLine)
-            return false;
-        paid_until_ += kSecondsPerLine;
-        return true;
-    }
-
-    pppcomp_ccp_host calls_;
-    unsigned paid_until_ = 0;
+    void* context_;
+    decltype(pppcomp_ccp_host::prepare) prepare_;
+    decltype(pppcomp_ccp_host::send) send_;
+    decltype(pppcomp_ccp_host::log) log_;
+    decltype(pppcomp_machine_host::milliseconds) milliseconds_ = nullptr;
+    decltype(pppcomp_ccp_host::seconds) seconds_ = nullptr;
+    Time paid_until_ = 0;
 };
 
 } // namespace pppcomp::ccp

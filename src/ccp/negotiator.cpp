@@ -6,41 +6,54 @@ namespace {
 
 using lzs::Option;
 
-// The first option of a list. One with an impossible length takes the rest with it.
-Bytes first_option(Bytes options) {
-    return options.size() >= 2 && options[1] >= 2 ? options.at_most(options[1]) : options;
-}
+// Asks least of a peer that cannot keep a history in step.
+constexpr Option kNoHistory = {0, PPPCOMP_LZS_SEQUENCE};
 
 } // namespace
 
 bool Negotiator::open() {
     available_ = config_.enabled;
     if (available_ && prepare({}, false) < 0) {
-        host_.log(PPPCOMP_CCP_WARNING, "Stac LZS is not available: the kernel has no ppp_lzs "
-                                       "module (try modprobe ppp_lzs); going on without it");
+        // modprobe says nothing, and succeeds, when the kernel's refusal is EEXIST.
+        host_.log(PPPCOMP_CCP_WARNING,
+                  "Stac LZS is not available: the kernel has no ppp_lzs module (to see why, run "
+                  "modprobe ppp_lzs and then dmesg); going on without it");
         available_ = false;
     }
+    peers_ = {};
     restart();
     return available_;
 }
 
 void Negotiator::restart() {
-    tried_default_ = false;
-    sending_.chosen = receiving_.chosen = false;
-    if (available_)
-        ask_for(Option{static_cast<u16>(config_.histories), static_cast<u8>(config_.check)}
-                    .made_safe());
+    tried_ = {};
+    tried_default_ = receiving_.chosen = false;
+    restart_answers();
+    if (!ask_for(first_choice()) && !ask_for({}))
+        ask_for(kNoHistory);
 }
 
-void Negotiator::ask_for(Option option) {
+Option Negotiator::first_choice() const {
+    return Option{static_cast<u16>(config_.histories), static_cast<u8>(config_.check)}.made_safe();
+}
+
+bool Negotiator::ask_for(Option option) {
+    if (!available_ || !terms_.may_receive || terms_.failed.has(option))
+        return false;
     receiving_ = {true, option};
+    tried_.add(option);
     tried_default_ |= option == Option();
+    return true;
 }
 
 int Negotiator::prepare(Option option, bool transmit) const {
-    u8 flags = config_.delete_zeros ? PPPCOMP_LZS_DELETE_ZEROS : 0;
-    if (config_.short_protocol && config_.peer_takes_short_protocol)
+    u8 flags = 0;
+    if (config_.delete_zeros && !terms_.wary)
+        flags |= PPPCOMP_LZS_DELETE_ZEROS;
+    if (config_.short_protocol && config_.peer_takes_short_protocol && !terms_.wary)
         flags |= PPPCOMP_LZS_SHORT_PROTOCOL;
+    if (terms_.no_growth || (terms_.wary && option.extended()))
+        flags |= PPPCOMP_LZS_NO_GROWTH;
     u8 settings[PPPCOMP_LZS_SETTINGS_SIZE];
     lzs::Settings{option, static_cast<u8>(config_.level), flags, static_cast<u16>(config_.peer_mru)}
         .write(settings);
@@ -63,24 +76,27 @@ bool Negotiator::is_ack(Bytes options) const {
     return options.size() == PPPCOMP_LZS_OPTION_SIZE && receiving_.option.is_first_of(options);
 }
 
-// pppd counts Naks, and has us take one too many as a Reject.
+// The caller counts Naks, and has us take one too many as a Reject.
 void Negotiator::take_nak(Bytes options) {
-    for (; !options.empty(); options = options.from(first_option(options).size())) {
+    for (; !options.empty(); options = after_first(options)) {
         if (!Option::heads(options))
             continue;
         const Option hint = Option::read(options);
-        if (hint.can_receive() && hint != receiving_.option)
-            return ask_for(hint);
+        if (hint.can_receive() && hint != receiving_.option && ask_for(hint))
+            return;
     }
     take_reject();
 }
 
 // Some peers take only the default, and Reject anything else where they should Nak it.
 void Negotiator::take_reject() {
-    if (tried_default_)
+    if (tried_default_ || !ask_for({}))
         receiving_.chosen = false;
-    else
-        ask_for({});
+}
+
+bool Negotiator::try_peers_option() {
+    return !receiving_.chosen && peers_.chosen && !tried_.has(peers_.option) &&
+           ask_for(peers_.option);
 }
 
 // The nearest option that we can send. Multilink shortens 00FD, which extended mode forbids.
@@ -92,7 +108,7 @@ Option Negotiator::sendable(Option option) const {
 // The first option 17 that we can send as it is, or else the first that can be put right.
 Bytes Negotiator::pick(Bytes options) const {
     Bytes picked;
-    for (; !options.empty(); options = options.from(first_option(options).size())) {
+    for (; !options.empty(); options = after_first(options)) {
         if (!Option::heads(options))
             continue;
         if (sendable(Option::read(options)) == Option::read(options))
@@ -108,9 +124,14 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     const Bytes picked = available_ ? pick(options) : Bytes();
     if (picked.empty())
         return {};
-    const Option option = sendable(Option::read(picked));
-    const bool agreed = option == Option::read(picked);
-    if ((!agreed && !may_nak) || prepare(option, true) <= 0)
+    const Option asked = Option::read(picked);
+    peers_ = {asked.can_receive(), asked};
+    Option option = sendable(asked);
+    // The one mode that every peer must have. One that insists on another has its way.
+    if (terms_.wary && may_nak && !steered_ && option.check != PPPCOMP_LZS_NONE)
+        option.check = PPPCOMP_LZS_SEQUENCE;
+    const bool agreed = option == asked;
+    if (!terms_.may_send || (!agreed && !may_nak) || prepare(option, true) <= 0)
         return {};
 
     if (picked.size() < options.size()) {
@@ -120,6 +141,7 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     }
     option.write(options);
     sending_ = {agreed, option};
+    steered_ |= !agreed;
     return {agreed ? kConfigureAck : kConfigureNak, options.size()};
 }
 

@@ -1,10 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "ccp/host.hpp"
-#include "lzs/options.hpp"
+#include "ccp/packets.hpp"
 
 namespace pppcomp::ccp {
+
+// The last few options that were put in.
+class OptionSet {
+public:
+    void add(lzs::Option option) { options_[added_++ % kRoom] = option; }
+    unsigned added() const { return added_; }
+    bool has(lzs::Option option) const {
+        for (unsigned i = 0; i < min(added_, kRoom); i++) {
+            if (options_[i] == option)
+                return true;
+        }
+        return false;
+    }
+
+private:
+    static constexpr unsigned kRoom = 8;
+
+    lzs::Option options_[kRoom];
+    unsigned added_ = 0;
+};
 
 // Settles option 17, each direction on its own.
 //
@@ -18,35 +37,54 @@ public:
         lzs::Option option;
     };
 
+    // What experience of this peer has taught.
+    struct Terms {
+        bool may_receive = true;
+        OptionSet failed; // Agreed before, and the peer's frames did not decode.
+        bool may_send = true;
+        bool wary = false; // It did not decode ours.
+        bool no_growth = false;
+    };
+
     Negotiator(Host& host, const Config& config) : host_(host), config_(config) {}
 
     bool open();
     void restart();
+    void restart_answers() { steered_ = sending_.chosen = false; }
+    Terms& terms() { return terms_; }
+    lzs::Option first_choice() const;
 
     usize request(Buffer out);
     bool is_ack(Bytes options) const;
     void take_nak(Bytes options);
     void take_reject();
+    // After a refusal, goes back to LZS with the option of the peer's own request, if that is new.
+    bool try_peers_option();
 
     struct Reply {
         u8 code; // 0 leaves the request to pppd.
         usize size;
     };
     Reply answer(Buffer options, bool may_nak);
+    bool prepare_sender() const { return prepare(sending_.option, true) > 0; }
 
     const Choice& receiving() const { return receiving_; }
     const Choice& sending() const { return sending_; }
 
 private:
-    void ask_for(lzs::Option option);
+    bool ask_for(lzs::Option option);
     lzs::Option sendable(lzs::Option option) const;
     Bytes pick(Bytes options) const;
     int prepare(lzs::Option option, bool transmit) const;
 
     Host& host_;
     const Config& config_;
+    Terms terms_;
     bool available_ = false;
+    bool steered_ = false; // A wary Nak has been sent.
+    OptionSet tried_;
     bool tried_default_ = false;
+    Choice peers_;
     Choice receiving_;
     Choice sending_;
 };

@@ -83,15 +83,12 @@ void Recovery::repeat(unsigned number) {
     send_request(number, history.id);
 }
 
-// An Ack without a history number is for whichever has its identifier.
-void Recovery::take_ack(u8 id, Bytes data) {
+void Recovery::take_ack(const Message& ack) {
     if (option_.extended())
         return;
-    const bool bare = data.size() < 2;
-    const unsigned first = bare ? 1 : load_be<u16>(data.data());
-    const unsigned last = min<usize>(bare ? ~0U : first, histories().size());
-    for (unsigned number = max(first, 1U); number <= last; number++) {
-        if (histories_[number - 1].id == id)
+    const Named named(ack, histories().size());
+    for (unsigned number = named.first; number <= named.last; number++) {
+        if (histories_[number - 1].id == ack.id)
             finish(number);
     }
 }
@@ -102,13 +99,8 @@ void Recovery::finish(unsigned number) {
     histories_[number - 1] = {};
 }
 
-// In extended mode there is one history, and some peers want it left unsaid.
 void Recovery::send_request(unsigned number, u8 id) {
-    u8 data[2];
-    store_be<u16>(data, number);
-    u8 frame[kProtocolSize + kHeaderSize + sizeof(data)];
-    host_.send(compose(frame, protocol::kCcp,
-                       {kResetRequest, id, option_.extended() ? Bytes() : Bytes(data)}));
+    send_reset_request(host_, id, option_.extended() ? 0 : number);
 }
 
 } // namespace pppcomp::ccp

@@ -1,27 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "ccp/host.hpp"
-#include "lzs/options.hpp"
+#include "ccp/journal.hpp"
 #include "lzs/report.hpp"
 
 namespace pppcomp::ccp {
 
-// Gets the peer to reset the histories that our decompressor has stopped.
-//
-// The decompressor reports every frame that it discards, with the identifier that it waits for,
-// and sees the Reset-Ack for itself. So a lost report costs nothing but time. A request is
-// repeated, with back-off, until its Ack comes. Extended mode has no Ack; there it is repeated
-// only while frames are still being discarded.
+// The host of pppcomp/ccp.h, which runs CCP's automaton itself.
+class SessionHost : public Host {
+public:
+    explicit SessionHost(const pppcomp_ccp_host& calls) : Host(calls), calls_(calls) {}
+
+    void set_timer(unsigned history, unsigned seconds) const {
+        calls_.set_timer(calls_.context, history, seconds);
+    }
+    unsigned seconds() const { return calls_.seconds(calls_.context); }
+    void renegotiate() const { calls_.renegotiate(calls_.context); }
+    void give_up(const char* reason) const {
+        log_gave_up(*this, reason);
+        calls_.close(calls_.context, reason);
+    }
+
+private:
+    pppcomp_ccp_host calls_;
+};
+
+// Reset-Requests for pppcomp/ccp.h, whose timers and limits are fixed: a request is repeated, with
+// back-off, until its Ack comes or CCP is closed. The machine has ccp/resets.hpp in its place.
 class Recovery {
 public:
-    explicit Recovery(Host& host) : host_(host) {}
+    explicit Recovery(SessionHost& host) : host_(host) {}
 
     void start(lzs::Option option);
     void stop();
 
     void take_report(const lzs::Report& report);
-    void take_ack(u8 id, Bytes data);
+    void take_ack(const Message& ack);
     void timeout(unsigned number);
 
     unsigned failures() const { return failures_; }
@@ -43,7 +57,7 @@ private:
     void finish(unsigned number);
     void send_request(unsigned number, u8 id);
 
-    Host& host_;
+    SessionHost& host_;
     lzs::Option option_;
     unsigned failures_ = 0;
     unsigned relapses_ = 0;

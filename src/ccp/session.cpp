@@ -1,19 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// One link's CCP: ties negotiation to recovery, answers the peer's Reset-Requests, and says in the
-// log what was agreed and what came of it.
-#include <pppcomp/bsd.h>
-
-#include "ccp/negotiator.hpp"
+// pppcomp/ccp.h: LZS for a host that runs CCP's automaton itself. The plugin uses the machine.
 #include "ccp/recovery.hpp"
 
 namespace pppcomp::ccp {
 namespace {
 
-// Configure packets without an agreement. A peer that tries five methods in turn, over a line
-// that loses half of them, needs about 25.
-constexpr unsigned kMaxRounds = 50;
 constexpr unsigned kMaxStalls = 5;
-constexpr u8 kLcpDiscardRequest = 11;
 
 class Session {
 public:
@@ -38,25 +30,18 @@ public:
     }
 
     void up() {
-        const Negotiator::Choice& in = negotiator_.receiving();
-        const Negotiator::Choice& out = negotiator_.sending();
         up_ = true;
         rounds_ = requests_seen_ = acks_seen_ = 0;
-        if (in.chosen)
-            recovery_.start(in.option);
-        if (in.chosen && out.chosen && in.option == out.option)
-            return log_agreed(in.option, "");
-        if (in.chosen)
-            log_agreed(in.option, " receive");
-        if (out.chosen)
-            log_agreed(out.option, " transmit");
+        if (receives())
+            recovery_.start(negotiator_.receiving().option);
+        log_agreed(host_, negotiator_);
     }
 
     void down(const pppcomp_ccp_totals& received, const pppcomp_ccp_totals& sent) {
         up_ = false;
         recovery_.stop();
-        log_totals("receive", received, receives() ? recovery_.failures() : acks_seen_);
-        log_totals("transmit", sent, requests_seen_);
+        log_totals(host_, "receive", received, receives() ? recovery_.failures() : acks_seen_);
+        log_totals(host_, "transmit", sent, requests_seen_);
     }
 
     bool reset(const Message& message) {
@@ -65,14 +50,15 @@ public:
         if (message.code == kResetRequest) {
             requests_seen_++;
             if (negotiator_.sending().chosen)
-                reset_sender(message);
+                reset_lzs_sender(host_, negotiator_.sending().option, message,
+                                 config_.bare_reset_ack, config_.magic_number);
             return negotiator_.sending().chosen;
         }
         if (message.code != kResetAck)
             return false;
         acks_seen_++;
         if (receives())
-            recovery_.take_ack(message.id, message.data);
+            recovery_.take_ack(message);
         return receives();
     }
 
@@ -96,48 +82,7 @@ public:
 private:
     bool receives() const { return negotiator_.receiving().chosen; }
 
-    // A Reset-Ack that passes through the unit clears every history. To clear just one, or to send
-    // no Ack, the reply goes inside a command; in extended mode it is a frame that peers ignore.
-    void reset_sender(const Message& request) {
-        constexpr usize kCommandSize = kProtocolSize + 2;
-        const lzs::Option option = negotiator_.sending().option;
-        const bool numbered = request.data.size() >= 2;
-        u8 command[kCommandSize + kProtocolSize + kHeaderSize + 4];
-        const Buffer enclosed = Buffer(command).from(kCommandSize);
-        u8 magic[4];
-        store_be<u32>(magic, config_.magic_number);
-
-        const Bytes echo = numbered && !config_.bare_reset_ack ? request.data.first(2) : Bytes();
-        const Bytes reply =
-            option.extended()
-                ? compose(enclosed, protocol::kLcp, {kLcpDiscardRequest, request.id, magic})
-                : compose(enclosed, protocol::kCcp, {kResetAck, request.id, echo});
-        if (!option.extended() && (option.histories <= 1 || !numbered))
-            return host_.send(reply);
-        store_be(command, protocol::kLinkCcp);
-        store_be<u16>(&command[kProtocolSize],
-                      option.extended() ? 1 : load_be<u16>(request.data.data()));
-        host_.send(Bytes(command).first(kCommandSize + reply.size()));
-    }
-
-    void log_agreed(lzs::Option option, const char* direction) {
-        host_.log(PPPCOMP_CCP_NOTICE, "Stac LZS (histories %d, check %s)%s compression enabled",
-                  option.histories, pppcomp_ccp_check_name(option.check), direction);
-    }
-
-    void log_totals(const char* direction, const pppcomp_ccp_totals& totals, unsigned resets) {
-        if (!totals.option)
-            return;
-        const char* const method = totals.option == PPPCOMP_LZS_OPTION   ? "Stac LZS"
-                                   : totals.option == PPPCOMP_BSD_OPTION ? "BSD-Compress"
-                                                                         : "Deflate";
-        const unsigned hundredths =
-            totals.wire ? (u64{totals.plain} * 100 + totals.wire / 2) / totals.wire : 100;
-        host_.log(PPPCOMP_CCP_NOTICE, "%s %s: ratio %u.%02u, resets %u", method, direction,
-                  hundredths / 100, hundredths % 100, resets);
-    }
-
-    Host host_;
+    SessionHost host_;
     Config config_ = {};
     Negotiator negotiator_{host_, config_};
     Recovery recovery_{host_};
@@ -232,9 +177,4 @@ int pppcomp_ccp_discarded(pppcomp_ccp* ccp, const u8* data, unsigned size) {
 
 void pppcomp_ccp_timeout(pppcomp_ccp* ccp, unsigned history) {
     ccp->recovery().timeout(history);
-}
-
-const char* pppcomp_ccp_check_name(unsigned check) {
-    static const char* const kNames[] = {"none", "lcb", "crc", "sequence", "extended"};
-    return check <= PPPCOMP_LZS_EXTENDED ? kNames[check] : nullptr;
 }

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /*
- * Puts the LZS machine in front of pppd's CCP.  Each hook asks the machine
- * first, and otherwise does what pppd would have done.
+ * Turns what happens in pppd into the machine's events.  While the machine has
+ * the link, pppd's own CCP stays closed and hears nothing.
  */
 #include <stdlib.h>
-#include <string.h>
 
 #include "plugin.h"
 
@@ -16,205 +15,123 @@ EXPORTED void plugin_init(void);
 char pppd_version[] = PPPD_VERSION;
 
 struct protent stock_ccp;
-struct pppcomp_ccp *machine;
-static fsm_callbacks *stock;
-static fsm_callbacks hooks;
+struct pppcomp_machine *machine;
+static bool in_charge;
 
-static int hooked(void)
+static const fsm_callbacks *stock_lcp;
+static fsm_callbacks lcp_hooks;
+static void (*next_snoop)(unsigned char *frame, int len);
+
+static void open_machine(void)
 {
-	return ccp_fsm[0].callbacks == &hooks;
-}
+	struct pppcomp_machine_config config = { 0 };
 
-static void hook_resetci(fsm *f)
-{
-	stock->resetci(f);
-	pppcomp_ccp_restart(machine);
-}
-
-/* pppd takes this as an upper bound. */
-static int hook_cilen(fsm *f)
-{
-	return stock->cilen(f) + PPPCOMP_LZS_OPTION_SIZE;
-}
-
-static void hook_addci(fsm *f, unsigned char *p, int *len)
-{
-	*len = (int)pppcomp_ccp_request(machine, p);
-	if (!*len)
-		stock->addci(f, p, len);
-}
-
-static int hook_ackci(fsm *f, unsigned char *p, int len)
-{
-	if (!pppcomp_ccp_receives(machine))
-		return stock->ackci(f, p, len);
-	return pppcomp_ccp_is_ack(machine, p, len);
-}
-
-static int hook_nakci(fsm *f, unsigned char *p, int len, int as_reject)
-{
-	if (!pppcomp_ccp_receives(machine))
-		return stock->nakci(f, p, len, as_reject);
-	if (as_reject)
-		pppcomp_ccp_reject(machine);
-	else
-		pppcomp_ccp_nak(machine, p, len);
-	return 1;
-}
-
-static int hook_rejci(fsm *f, unsigned char *p, int len)
-{
-	if (!pppcomp_ccp_receives(machine))
-		return stock->rejci(f, p, len);
-	pppcomp_ccp_reject(machine);
-	return 1;
-}
-
-static int hook_reqci(fsm *f, unsigned char *p, int *len, int dont_nak)
-{
-	unsigned int size = *len;
-	int code = (int)pppcomp_ccp_answer(machine, p, &size, !dont_nak);
-
-	if (!code)
-		return stock->reqci(f, p, len, dont_nak);
-	*len = (int)size;
-	return code;
-}
-
-/* pppd logs the directions that are left in its own records. */
-static void hook_up(fsm *f)
-{
-	static const ccp_options lzs = { .method = PPPCOMP_LZS_OPTION };
-
-	if (pppcomp_ccp_receives(machine))
-		ccp_gotoptions[0] = lzs;
-	if (pppcomp_ccp_sends(machine))
-		ccp_hisoptions[0] = lzs;
-	if (pppcomp_ccp_sends_extended(machine))
-		link_allow_short_protocol(0);
-	stock->up(f);
-	pppcomp_ccp_up(machine);
-}
-
-static void hook_down(fsm *f)
-{
-	struct pppcomp_ccp_totals received, sent;
-
-	link_totals(&received, &sent);
-	pppcomp_ccp_down(machine, &received, &sent);
-	stock->down(f);
-	if (pppcomp_ccp_sends_extended(machine))
-		link_allow_short_protocol(1);
-}
-
-static int hook_extcode(fsm *f, int code, int id, unsigned char *p, int len)
-{
-	return pppcomp_ccp_reset(machine, code, id, p, len) ||
-	       stock->extcode(f, code, id, p, len);
+	options_fill(&config);
+	link_fill(&config);
+	config.mppe = ccp_wantoptions[0].mppe != 0;
+	in_charge = pppcomp_machine_open(machine, &config);
+	if (!in_charge)
+		stock_ccp.open(0);
 }
 
 /*
- * MPPE is negotiated by CCP too, and LZS in its place would be a clear link.
- * This is decided here, since authentication can still turn MPPE on.
+ * Only here is everything seen: pppd gives a Protocol-Reject of 00FD to no
+ * protocol, and discards a bundle's CCP while its own link's LCP is down.
  */
+static void hook_snoop(unsigned char *frame, int len)
+{
+	if (next_snoop)
+		next_snoop(frame, len);
+	/* A later authentication, through RADIUS, can still ask for MPPE. */
+	if (in_charge && ccp_wantoptions[0].mppe)
+		open_machine();
+	pppcomp_machine_input(machine, frame + 2, len - 2);
+}
+
 static void hook_open(int unit)
 {
-	struct pppcomp_ccp_config config = { 0 };
+	static bool snooping;
 	fsm *f = &ccp_fsm[unit];
 
-	if (ccp_wantoptions[unit].mppe || ccp_allowoptions[unit].mppe) {
-		info("Stac LZS is not used together with MPPE");
-		f->callbacks = stock;
+	/* SIGUSR2 comes here with noccp too, and on a link that joined a bundle. */
+	if (f->state == INITIAL || ppp_dev_fd < 0) {
 		stock_ccp.open(unit);
 		return;
 	}
-
-	/* SIGUSR2 opens CCP again, and what is running must be taken down first. */
-	if (hooked() && f->state >= REQSENT) {
-		fsm_open(f);
-		return;
+	/* Not sooner, so that no other plugin can take the hook from us. */
+	if (!snooping) {
+		snooping = 1;
+		next_snoop = snoop_recv_hook;
+		snoop_recv_hook = hook_snoop;
 	}
+	if (in_charge && (f->flags & OPT_RESTART))
+		pppcomp_machine_renegotiate(machine);
+	else
+		open_machine();
+	if (in_charge)
+		f->flags &= ~OPT_RESTART;
+}
 
-	f->callbacks = &hooks;
-	options_fill(&config);
-	link_fill(&config);
-	link_set_bundle_mru();
-	if (!pppcomp_ccp_open(machine, &config)) {
-		stock_ccp.open(unit);
-		return;
-	}
-	/* pppd would stay silent if it had no method of its own. */
-	ccp_flags_set(unit, 1, 0);
-	f->flags &= ~OPT_SILENT;
-	fsm_open(f);
+static void hook_lowerdown(int unit)
+{
+	pppcomp_machine_close(machine);
+	in_charge = 0;
+	stock_ccp.lowerdown(unit);
 }
 
 static void hook_input(int unit, unsigned char *p, int len)
 {
-	int code = hooked() && len > 0 ? p[0] : 0;
-
-	if (code && !pppcomp_ccp_admit(machine, code))
-		return;
-	/* With no method of its own, pppd would close CCP on this. */
-	if (code == TERMACK && pppcomp_ccp_receives(machine))
-		fsm_input(&ccp_fsm[unit], p, len);
-	else
+	if (!in_charge)
 		stock_ccp.input(unit, p, len);
 }
 
-static void hook_datainput(int unit, unsigned char *p, int len)
-{
-	if (!hooked() || !pppcomp_ccp_discarded(machine, p, len))
-		stock_ccp.datainput(unit, p, len);
-}
-
-/* Go down while the kernel still has the totals. */
 static void hook_protrej(int unit)
 {
-	if (hooked())
-		fsm_lowerdown(&ccp_fsm[unit]);
-	stock_ccp.protrej(unit);
+	if (!in_charge)
+		stock_ccp.protrej(unit);
 }
 
-static void hook_close(int unit, char *reason)
+static void hook_lcp_up(fsm *f)
 {
-	stock_ccp.close(unit, reason);
-	if (hooked())
-		link_stop_compression();
+	stock_lcp->up(f);
+	pppcomp_machine_link_changed(machine);
+}
+
+static void hook_lcp_down(fsm *f)
+{
+	stock_lcp->down(f);
+	pppcomp_machine_link_changed(machine);
 }
 
 void plugin_init(void)
 {
+	struct pppcomp_machine_host host = { 0 };
 	void *memory;
 
 	if (machine)	/* named twice, perhaps in two options files */
 		return;
-	memory = malloc(pppcomp_ccp_size());
+	memory = malloc(pppcomp_machine_size());
 	if (!memory)
 		fatal("No memory for the LZS plugin");
-	machine = pppcomp_ccp_create(memory, &pppd_host);
-
-	stock = ccp_fsm[0].callbacks;
-	hooks = *stock;
-	hooks.resetci = hook_resetci;
-	hooks.cilen = hook_cilen;
-	hooks.addci = hook_addci;
-	hooks.ackci = hook_ackci;
-	hooks.nakci = hook_nakci;
-	hooks.rejci = hook_rejci;
-	hooks.reqci = hook_reqci;
-	hooks.up = hook_up;
-	hooks.down = hook_down;
-	hooks.extcode = hook_extcode;
+	host_fill(&host);
+	unit_fill(&host);
+	others_fill(&host.others);
+	host.allow_short_protocol = link_allow_short_protocol;
+	machine = pppcomp_machine_create(memory, &host);
 
 	stock_ccp = ccp_protent;
 	ccp_protent.open = hook_open;
-	ccp_protent.close = hook_close;
+	ccp_protent.lowerdown = hook_lowerdown;
 	ccp_protent.input = hook_input;
-	ccp_protent.datainput = hook_datainput;
 	ccp_protent.protrej = hook_protrej;
 	ccp_protent.printpkt = print_packet;
 	ccp_protent.check_options = options_check;
+
+	stock_lcp = lcp_fsm[0].callbacks;
+	lcp_hooks = *stock_lcp;
+	lcp_hooks.up = hook_lcp_up;
+	lcp_hooks.down = hook_lcp_down;
+	lcp_fsm[0].callbacks = &lcp_hooks;
 
 	options_register();
 }

@@ -14,6 +14,7 @@ static bool enabled = 1;
 static bool bare_reset_ack;
 static bool delete_zeros;
 static bool short_protocol;
+static bool no_growth;
 static int histories = NOT_GIVEN;
 static enum pppcomp_lzs_check check = PPPCOMP_LZS_SEQUENCE;
 static enum pppcomp_lzs_level level = PPPCOMP_LZS_DEFAULT;
@@ -98,6 +99,8 @@ static option_t options[] = {
 	  "Delete a trailing zero from LZS frames", OPT_PRIO | 1 },
 	{ "lzs-short-protocol", o_bool, &short_protocol,
 	  "Shorten the protocol inside LZS frames", OPT_PRIO | 1 },
+	{ "lzs-no-growth", o_bool, &no_growth,
+	  "Never let LZS make a packet longer", OPT_PRIO | 1 },
 	{ "bsdcomp16", o_special_noarg, set_bsdcomp16,
 	  "Ask for and allow 16-bit BSD-Compress", OPT_PRIO },
 	{ NULL }
@@ -113,6 +116,8 @@ void options_check(void)
 {
 	if (stock_ccp.check_options)
 		stock_ccp.check_options();
+	if (!ccp_protent.enabled_flag)
+		warn("Stac LZS can do nothing: the noccp option is set");
 	if (check == PPPCOMP_LZS_NONE && histories > 0)
 		ppp_option_error("lzs-check none cannot detect a loss, so lzs-histories must be 0");
 	else if (check == PPPCOMP_LZS_EXTENDED && histories != NOT_GIVEN && histories != 1)
@@ -122,13 +127,14 @@ void options_check(void)
 	exit(EXIT_OPTION_ERROR);
 }
 
-void options_fill(struct pppcomp_ccp_config *config)
+void options_fill(struct pppcomp_machine_config *config)
 {
-	config->enabled = enabled;
-	config->histories = histories != NOT_GIVEN ? histories : check != PPPCOMP_LZS_NONE;
-	config->check = check;
-	config->level = level;
-	config->bare_reset_ack = bare_reset_ack;
-	config->delete_zeros = delete_zeros;
-	config->short_protocol = short_protocol;
+	config->lzs.enabled = enabled;
+	config->lzs.histories = histories != NOT_GIVEN ? histories : check != PPPCOMP_LZS_NONE;
+	config->lzs.check = check;
+	config->lzs.level = level;
+	config->lzs.bare_reset_ack = bare_reset_ack;
+	config->lzs.delete_zeros = delete_zeros;
+	config->lzs.short_protocol = short_protocol;
+	config->no_growth = no_growth;
 }

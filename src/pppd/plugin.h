@@ -7,31 +7,29 @@
 #include <linux/ppp_defs.h>
 #include <linux/ppp-comp.h>
 
-#include <pppcomp/ccp.h>
+#include <pppcomp/machine.h>
 
 #include "compat.h"
 
 /* hooks.c */
 extern struct protent stock_ccp;
-extern struct pppcomp_ccp *machine;
+extern struct pppcomp_machine *machine;
 
 /* options.c */
 void options_register(void);
 void options_check(void);
-void options_fill(struct pppcomp_ccp_config *config);
+void options_fill(struct pppcomp_machine_config *config);
 
 /* print.c */
 int print_packet(unsigned char *packet, int len, printer_func printer, void *arg);
 
-/* host.c */
-extern const struct pppcomp_ccp_host pppd_host;
+/* These three files each fill in their part of the machine's host. */
+void host_fill(struct pppcomp_machine_host *host);
+void unit_fill(struct pppcomp_machine_host *host);
+void others_fill(struct pppcomp_machine_others *others);
 
 /* link.c */
-void link_fill(struct pppcomp_ccp_config *config);
-void link_set_bundle_mru(void);
-void link_allow_short_protocol(int allow);
-void link_totals(struct pppcomp_ccp_totals *received,
-		 struct pppcomp_ccp_totals *sent);
-void link_stop_compression(void);
+void link_fill(struct pppcomp_machine_config *config);
+void link_allow_short_protocol(void *context, int allow);
 
 #endif

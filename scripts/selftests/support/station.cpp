@@ -2,7 +2,6 @@
 #include "support/station.hpp"
 
 #include <algorithm>
-#include <cstdarg>
 #include <cstdio>
 
 namespace pppcomp::testing {
@@ -40,16 +39,27 @@ void set_timer(void* context, unsigned history, unsigned seconds) {
 }
 
 void write_log(void* context, pppcomp_ccp_log level, const char* format, ...) {
-    char line[200];
     va_list arguments;
     va_start(arguments, format);
-    std::vsnprintf(line, sizeof(line), format, arguments);
+    append_log(station(context).log, level, format, arguments);
     va_end(arguments);
-    if (level != PPPCOMP_CCP_DEBUG)
-        station(context).log.emplace_back(line);
 }
 
 } // namespace
+
+void append_log(std::vector<std::string>& log, pppcomp_ccp_log level, const char* format,
+                va_list arguments) {
+    char line[200];
+    std::vsnprintf(line, sizeof(line), format, arguments);
+    if (level != PPPCOMP_CCP_DEBUG)
+        log.emplace_back(line);
+}
+
+usize count_lines(const std::vector<std::string>& log, const std::string& text) {
+    return std::count_if(log.begin(), log.end(), [&](const std::string& line) {
+        return line.find(text) != std::string::npos;
+    });
+}
 
 pppcomp_ccp_config Station::defaults() {
     pppcomp_ccp_config config = {};
@@ -133,9 +143,7 @@ void Station::advance(unsigned seconds) {
 }
 
 usize Station::count_log(const std::string& text) const {
-    return std::count_if(log.begin(), log.end(), [&](const std::string& line) {
-        return line.find(text) != std::string::npos;
-    });
+    return count_lines(log, text);
 }
 
 } // namespace pppcomp::testing

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <cstdarg>
 #include <map>
 #include <string>
 
@@ -10,7 +11,12 @@
 
 namespace pppcomp::testing {
 
-// The negotiation and reset machine with real codecs under it, and in place of pppd and
+// Keeps all but debugging lines.
+void append_log(std::vector<std::string>& log, pppcomp_ccp_log level, const char* format,
+                va_list arguments);
+usize count_lines(const std::vector<std::string>& log, const std::string& text);
+
+// The interface of pppcomp/ccp.h with real codecs under it, and in place of pppd and
 // ppp_generic the least that joins them: a clock, timers, a log and an outbox.
 class Station {
 public:

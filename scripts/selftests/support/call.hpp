@@ -1,0 +1,149 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "support/end.hpp"
+#include "support/traffic.hpp"
+
+namespace pppcomp::testing {
+
+// Two ends, a line between them, and numbered packets both ways.
+class Call {
+public:
+    // The direction from the end of the same index.
+    struct Way {
+        bool out = false;
+        unsigned data_loss = 0;    // Per cent.
+        unsigned control_loss = 0; // Per cent; as many again are repeated.
+        Time interval = 1000;      // Between packets, on average; kNever for none.
+        // Sees each frame as it arrives, and may change it, or take it and return false.
+        std::function<bool(Octets&)> habit;
+
+        struct Packet {
+            Time sent_at;
+            bool compressed = false;
+            bool arrived = false;
+        };
+        std::vector<Packet> packets;
+        usize commands = 0; // That reached the wire.
+        usize terminates = 0;
+
+        Time next_packet_at = 0;
+        std::deque<std::pair<Time, Octets>> in_flight;
+    };
+
+    explicit Call(u64 seed) : random(seed) {}
+
+    Time now() const { return ends[0].now; }
+
+    void open() {
+        for (End& end : ends)
+            end.open();
+    }
+
+    void run_for(Time duration) {
+        const Time until = now() + duration;
+        for (Time time = now(); time <= until; time = next_event()) {
+            for (End& end : ends)
+                end.run(time);
+            step(0);
+            step(1);
+        }
+        for (End& end : ends)
+            end.run(until);
+    }
+
+    // Of the packets that `side` sent from `since` on, and that have had time to arrive.
+    struct Fate {
+        usize sent = 0;
+        usize lost = 0;
+        usize compressed = 0;
+        Time last_loss = 0;
+    };
+    Fate fate(usize side, Time since) const {
+        Fate sum;
+        for (const Way::Packet& packet : ways[side].packets) {
+            if (packet.sent_at < since || packet.sent_at + delay >= now())
+                continue;
+            sum.sent++;
+            sum.lost += !packet.arrived;
+            sum.compressed += packet.compressed;
+            sum.last_loss = packet.arrived ? sum.last_loss : packet.sent_at;
+        }
+        return sum;
+    }
+
+    void send_packet(usize side) {
+        Way& way = ways[side];
+        Octets packet(kNumberAt + 4 + 24, 'x');
+        store_be(packet.data(), protocol::kIpv4);
+        store_be<u32>(&packet[kNumberAt], way.packets.size());
+        ends[side].write(packet);
+        const std::vector<Octets>& wire = ends[side].outbox;
+        way.packets.push_back(
+            {now(), !wire.empty() && protocol_of(wire.back()) == protocol::kCompressed});
+    }
+
+    traffic::Random random;
+    End ends[2];
+    Way ways[2];
+    Time delay = 25; // One way.
+
+private:
+    static constexpr usize kNumberAt = 26;
+
+    Time next_event() const {
+        Time first = ccp::kNever;
+        for (usize side = 0; side < 2; side++) {
+            const Way& way = ways[side];
+            first = min(first, ends[side].outbox.empty() ? ends[side].timer : now());
+            if (way.interval != ccp::kNever)
+                first = min(first, way.next_packet_at);
+            if (!way.in_flight.empty())
+                first = min(first, way.in_flight.front().first);
+        }
+        return max(first, now());
+    }
+
+    void step(usize side) {
+        Way& way = ways[side];
+        if (way.interval != ccp::kNever && way.next_packet_at <= now()) {
+            send_packet(side);
+            way.next_packet_at = now() + way.interval * 3 / 4 + random.below(way.interval / 2 + 1);
+        }
+        for (const Octets& frame : ends[side].outbox)
+            put(way, frame);
+        ends[side].outbox.clear();
+
+        End& far = ends[1 - side];
+        for (; !way.in_flight.empty() && way.in_flight.front().first <= now();
+             way.in_flight.pop_front()) {
+            Octets& frame = way.in_flight.front().second;
+            if (!way.habit || way.habit(frame))
+                far.arrive(frame);
+        }
+        far.run();
+        for (const Octets& packet : far.delivered) {
+            // A check value lets a spoilt packet through now and then.
+            const usize number =
+                packet.size() < kNumberAt + 4 ? ~0U : load_be<u32>(&packet[kNumberAt]);
+            if (number < way.packets.size())
+                way.packets[number].arrived = true;
+        }
+        far.delivered.clear();
+    }
+
+    void put(Way& way, const Octets& frame) {
+        const u16 number = protocol_of(frame);
+        const bool control = number >= protocol::kFirstControl;
+        way.commands += number == protocol::kLinkCcp;
+        way.terminates += number == protocol::kCcp && frame[2] == ccp::kTerminateRequest;
+        const unsigned chance = random.below(100);
+        if (way.out || chance < (control ? way.control_loss : way.data_loss))
+            return;
+        way.in_flight.emplace_back(now() + delay, frame);
+        if (control && chance < 2 * way.control_loss)
+            way.in_flight.emplace_back(now() + delay, frame);
+    }
+};
+
+} // namespace pppcomp::testing

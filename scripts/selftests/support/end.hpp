@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include <deque>
+#include <string>
+
+#include "ccp/packets.hpp"
+#include "support/pair.hpp"
+
+namespace pppcomp::testing {
+
+using ccp::Time;
+
+// One end of a link: the machine and the real codecs, over a model of ppp_generic's unit that
+// starts, stops and drops as that does, and of a pppd whose one method is BSD-Compress.
+class End {
+public:
+    static pppcomp_machine_config defaults();
+
+    explicit End(const pppcomp_machine_config& wanted = defaults());
+    End(const End&) = delete;
+    End& operator=(const End&) = delete;
+
+    bool open() { return pppcomp_machine_open(machine, &config); }
+    // A packet from the network, or a frame from pppd.
+    void write(const Octets& packet);
+    // A frame from the line, which the unit sees at once and pppd at the next run().
+    void arrive(const Octets& frame);
+    // Moves the queue unless it is blocked, and lets pppd read and its timer run until `time`.
+    void run(Time time);
+    void run() { run(now); }
+
+    bool compresses() const { return has(PPPCOMP_UNIT_COMPRESSING | PPPCOMP_UNIT_UP); }
+    bool has(unsigned wanted) const { return (flags & wanted) == wanted; }
+    usize count_log(const std::string& text) const;
+
+    pppcomp_machine_config config;
+    pppcomp_machine* machine;
+    Time now = 1000000;
+    Time timer = ccp::kNever;
+
+    // What the test may change.
+    bool blocked = false; // The channel takes nothing.
+    bool has_lzs = true;
+    bool has_memory = true;
+    bool has_counts = true;
+    u8 bsd_bits = 12; // 0 for none.
+    std::function<void(Octets&)> alter_compressor;
+
+    unsigned flags = 0;
+    unsigned mru = 0;
+    bool short_protocol = true;
+    Octets tx_settings;
+    Octets rx_settings;
+    std::vector<Octets> outbox;    // As they reach the wire.
+    std::vector<Octets> delivered; // To the network.
+    std::vector<std::string> log;
+    usize dropped = 0; // By the unit, on the way out.
+
+private:
+    friend struct EndHost;
+
+    void push();
+    void send(const Octets& packet);
+    void peek(const Octets& frame, bool inbound);
+    void start(Bytes options, bool inbound);
+    int prepare(Bytes options, bool transmit);
+
+    std::unique_ptr<u8[]> memory_;
+    std::unique_ptr<Compressor> tx_;
+    std::unique_ptr<Decompressor> rx_;
+    std::deque<Octets> to_channel_;
+    std::deque<Octets> to_pppd_;
+    unsigned frames_in_ = 0;
+    u8 asked_bits_ = 0;
+};
+
+} // namespace pppcomp::testing

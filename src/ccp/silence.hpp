@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "ccp/unit.hpp"
+#include "ccp/verdict.hpp"
+
+namespace pppcomp::ccp {
+
+// Some peers agree to extended mode and then discard every frame without a word. From here that
+// looks just like traffic that wants no reply, so it takes a trial to tell: send native for a
+// while, and see if something comes back. Once data has come back in that mode, there are no more.
+class Silence {
+public:
+    enum Advice : u8 { kCarryOn, kPause, kResume, kGiveUp };
+
+    void open() { *this = {}; }
+    void start(Time now) {
+        since_ = now;
+        based_ = paused_ = false;
+    }
+    void count_control_frame() { control_frames_++; }
+    bool watching() const { return heard_ < kEnoughHeard; }
+    Time since() const { return since_; }
+
+    Advice inspect(Time now, const Counts& counts, const Line& line, bool probation) {
+        // The unit counts control frames too, a moment before we do.
+        const unsigned data_in = counts.frames_in - control_frames_;
+        const unsigned heard = based_ ? max<int>(data_in - data_in_, 0) : 0;
+        data_in_ = based_ ? data_in_ + heard : data_in;
+        based_ = true;
+        if (paused_) {
+            if (heard)
+                return kGiveUp;
+            if (now < paused_until_)
+                return kCarryOn;
+            paused_ = false;
+            since_ = now;
+            sent_ = 0;
+            next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
+            return kResume;
+        }
+        heard_ += heard;
+        if (heard || counts.sent.packets <= sent_) {
+            since_ = now;
+            sent_ = counts.sent.packets;
+        }
+        if (now - since_ < (probation ? 8 : 20) * kSecond + line.round_trip() ||
+            counts.sent.packets - sent_ < kEnoughSent || now < next_trial_at_)
+            return kCarryOn;
+        paused_ = true;
+        paused_until_ = now + 8 * kSecond + line.round_trip();
+        return kPause;
+    }
+
+private:
+    static constexpr unsigned kEnoughHeard = 4;
+    static constexpr unsigned kEnoughSent = 3;
+
+    Time since_ = 0;
+    Time paused_until_ = 0;
+    Time next_trial_at_ = 0;
+    unsigned control_frames_ = 0;
+    unsigned data_in_ = 0;
+    unsigned sent_ = 0; // At `since_`.
+    unsigned heard_ = 0;
+    unsigned trials_ = 0;
+    bool based_ = false;
+    bool paused_ = false;
+};
+
+} // namespace pppcomp::ccp

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "ccp/packets.hpp"
+
+namespace pppcomp::ccp {
+
+using Counts = pppcomp_unit_counts;
+
+// ppp_generic's unit, which reads CCP for itself as it passes:
+//
+// - A Configure-Request stops the direction that it is about, and a Terminate packet stops both.
+// - A Configure-Ack starts its direction, if the flags are OPEN and not UP, and if the state that
+//   was prepared fits its first option. Its identifier is not looked at.
+// - Until the flags are UP, whatever the compressor compresses is dropped.
+// - It sees an inbound packet before we do, and an outbound one only when the queue has moved.
+//
+// So the flags are read, never assumed.
+class Unit {
+public:
+    Unit(const Host& host, const pppcomp_machine_host& calls) : host_(host), calls_(calls) {}
+
+    unsigned flags() const { return calls_.get_flags(calls_.context); }
+    bool compresses() const { return flags() & PPPCOMP_UNIT_COMPRESSING; }
+    bool decompresses() const {
+        constexpr unsigned kMask = PPPCOMP_UNIT_DECOMPRESSING | PPPCOMP_UNIT_FATAL_ERROR;
+        return (flags() & kMask) == PPPCOMP_UNIT_DECOMPRESSING;
+    }
+
+    void close() const { set_flags(0); } // Frees both states.
+    void await_acks() const { set_flags(PPPCOMP_UNIT_OPEN); }
+    void go_up() const { set_flags(PPPCOMP_UNIT_OPEN | PPPCOMP_UNIT_UP); }
+
+    // Stops the compressor, and sees that an Ack of `option` will not start it.
+    bool hold(Bytes option) const;
+
+    void make_room(const pppcomp_machine_config& config) const;
+    void allow_short_protocol(bool allow) const {
+        calls_.allow_short_protocol(calls_.context, allow);
+    }
+    void send_past(Bytes frame) const {
+        calls_.send_past_unit(calls_.context, frame.data(), frame.size());
+    }
+
+    // Leaves zeros if the interface is out of reach, as in another namespace.
+    bool count(Counts& counts) const {
+        counts = {};
+        return calls_.count(calls_.context, &counts);
+    }
+
+private:
+    void set_flags(unsigned flags) const { calls_.set_flags(calls_.context, flags); }
+
+    const Host& host_;
+    const pppcomp_machine_host& calls_;
+};
+
+} // namespace pppcomp::ccp

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+/* The kernel's unit and channel, for the machine. */
+#include <net/if.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "plugin.h"
+
+#include <linux/ppp-ioctl.h>
+
+/* Not pppd's output(), which would log a command and not the frame in it. */
+static void write_frame(int fd, const unsigned char *frame, unsigned int size)
+{
+	unsigned int skip = (frame[0] << 8 | frame[1]) == PPP_CCPFRAG ? 4 : 0;
+	unsigned char shown[PPP_HDRLEN + PPP_MRU] = { PPP_ALLSTATIONS, PPP_UI };
+
+	if (debug_on() && 2 + size - skip <= sizeof(shown)) {
+		memcpy(shown + 2, frame + skip, size - skip);
+		dbglog("sent %P", shown, 2 + size - skip);
+	}
+	/* A failure is like a loss on the line, and heals the same way. */
+	if (write(fd, frame, size) < 0 && debug_on())
+		dbglog("CCP: write: %m");
+}
+
+static void unit_send(void *context, const unsigned char *frame,
+		      unsigned int size)
+{
+	write_frame(ppp_dev_fd, frame, size);
+}
+
+static void channel_send(void *context, const unsigned char *frame,
+			 unsigned int size)
+{
+	write_frame(lcp_fsm[0].state == OPENED ? fd_ppp : ppp_dev_fd, frame, size);
+}
+
+static int unit_prepare(void *context, const unsigned char *options,
+			unsigned int size, int transmit)
+{
+	return ccp_test(0, (unsigned char *)options, (int)size, transmit);
+}
+
+static unsigned int unit_get_flags(void *context)
+{
+	int flags;
+
+	if (ioctl(ppp_dev_fd, PPPIOCGFLAGS, &flags) < 0)
+		return 0;
+	return (flags & SC_CCP_OPEN ? PPPCOMP_UNIT_OPEN : 0) |
+	       (flags & SC_CCP_UP ? PPPCOMP_UNIT_UP : 0) |
+	       (flags & SC_COMP_RUN ? PPPCOMP_UNIT_COMPRESSING : 0) |
+	       (flags & SC_DECOMP_RUN ? PPPCOMP_UNIT_DECOMPRESSING : 0) |
+	       (flags & SC_DC_ERROR ? PPPCOMP_UNIT_ERROR : 0) |
+	       (flags & SC_DC_FERROR ? PPPCOMP_UNIT_FATAL_ERROR : 0);
+}
+
+/* Not pppd's ccp_flags_set(), which does nothing once its link has hung up. */
+static void unit_set_flags(void *context, unsigned int wanted)
+{
+	int flags;
+
+	if (ioctl(ppp_dev_fd, PPPIOCGFLAGS, &flags) < 0)
+		return;
+	flags &= ~(SC_CCP_OPEN | SC_CCP_UP);
+	flags |= (wanted & PPPCOMP_UNIT_OPEN ? SC_CCP_OPEN : 0) |
+		 (wanted & PPPCOMP_UNIT_UP ? SC_CCP_UP : 0);
+	if (ioctl(ppp_dev_fd, PPPIOCSFLAGS, &flags) < 0)
+		warn("Couldn't set the unit's CCP flags: %m");
+}
+
+static void unit_set_mru(void *context, unsigned int mru)
+{
+	if (ppp_dev_fd >= 0 && ioctl(ppp_dev_fd, PPPIOCSMRU, &mru) < 0)
+		warn("Couldn't set the unit's MRU: %m");
+}
+
+/* Deflate fills in only the counters that wrap. */
+static struct pppcomp_unit_traffic traffic_of(const struct compstat *stat)
+{
+	struct pppcomp_unit_traffic traffic = {
+		.plain = stat->in_count,
+		.wire = stat->bytes_out,
+		.packets = stat->unc_packets,
+		.compressed_packets = stat->comp_packets,
+	};
+
+	if (!traffic.wire) {
+		traffic.plain = stat->unc_bytes;
+		traffic.wire = stat->comp_bytes + stat->inc_bytes;
+	}
+	return traffic;
+}
+
+static int get_statistics(int fd, int command, void *statistics)
+{
+	struct ifreq request = { .ifr_data = statistics };
+
+	slprintf(request.ifr_name, sizeof(request.ifr_name), "%s", ppp_ifname());
+	return ioctl(fd, command, &request) >= 0;
+}
+
+static int unit_count(void *context, struct pppcomp_unit_counts *counts)
+{
+	struct ppp_comp_stats compression = { 0 };
+	struct ppp_stats all = { 0 };
+	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	int known;
+
+	if (fd < 0)
+		return 0;
+	known = get_statistics(fd, SIOCGPPPCSTATS, &compression) &&
+		get_statistics(fd, SIOCGPPPSTATS, &all);
+	close(fd);
+	if (known) {
+		counts->received = traffic_of(&compression.d);
+		counts->sent = traffic_of(&compression.c);
+		counts->frames_in = all.p.ppp_ipackets;
+	}
+	return known;
+}
+
+void unit_fill(struct pppcomp_machine_host *host)
+{
+	host->send = unit_send;
+	host->send_past_unit = channel_send;
+	host->prepare = unit_prepare;
+	host->get_flags = unit_get_flags;
+	host->set_flags = unit_set_flags;
+	host->set_mru = unit_set_mru;
+	host->count = unit_count;
+}
