@@ -5,50 +5,67 @@
 static const struct method two_histories = LZS("", 2, SEQUENCE);
 static const struct method extended = LZS("", 1, EXTENDED);
 
-static struct sk_buff *capture_flow(struct link *link, u8 flow)
+static void pass_frame(struct link *link, struct sk_buff *frame)
 {
-	link_make_words(link, 400);
-	memset(link->packet + 2, 0, 24);
-	link->packet[2] = 0x45;
-	link->packet[2 + 19] = flow;
-	return link_capture(link);
-}
-
-static unsigned int pass_flow(struct link *link, u8 flow)
-{
-	struct sk_buff *frame = capture_flow(link, flow);
-
-	KUNIT_EXPECT_EQ(link->test, frame->data[2], flow);
 	link_deliver(link, frame);
 	link_expect_arrival(link);
-	return frame->len;
+}
+
+/* Sends until a frame is in that history.  Others in history 1 are delivered. */
+static struct sk_buff *capture_in(struct link *link, u8 history)
+{
+	for (int tries = 0;; tries++) {
+		struct sk_buff *frame;
+
+		KUNIT_ASSERT_LT(link->test, tries, 300);
+		link_make_words(link, 400);
+		frame = link_capture(link);
+		if (frame->data[2] == history)
+			return frame;
+		if (frame->data[2] == 1)
+			pass_frame(link, frame);
+	}
+}
+
+static void reset_history(struct link *link, u8 history, u8 id)
+{
+	u8 command[] = { 0x80, 0xfb, 0, history,
+			 0x80, 0xfd, CCP_RESETACK, id, 0, 6, 0, history };
+	struct sk_buff *ack;
+
+	endpoint_write(link->from, command, sizeof(command));
+	ack = skb_peek(&link->from->wire);
+	KUNIT_ASSERT_EQ(link->test, ack->len, 8);
+	KUNIT_EXPECT_MEMEQ(link->test, ack->data, command + 4, 8);
+	endpoint_carry(link->from, link->to);
 }
 
 static void one_history_fails_and_resets_alone(struct kunit *test)
 {
 	struct link *link = link_create(test, &two_histories, &init_net, PPP_MRU);
-	u8 command[] = { 0x80, 0xfb, 0, 2, 0x80, 0xfd, CCP_RESETACK, 0, 0, 6, 0, 2 };
 	struct rnd_state before;
-	struct sk_buff *ack;
+	struct sk_buff *frame;
+	u8 id;
 
-	pass_flow(link, 1);
-	pass_flow(link, 2);
-	capture_flow(link, 2);
-	link_deliver(link, capture_flow(link, 2));
-	command[7] = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
+	/* A reset makes the sender take both histories in turn. */
+	pass_frame(link, capture_in(link, 1));
+	reset_history(link, 1, 0);
+	pass_frame(link, capture_in(link, 2));
+
+	capture_in(link, 2);
+	link_deliver(link, capture_in(link, 2));
+	id = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
+	pass_frame(link, capture_in(link, 1));
 	before = link->random;
-	pass_flow(link, 1);
-
-	endpoint_write(link->from, command, sizeof(command));
-	ack = skb_peek(&link->from->wire);
-	KUNIT_ASSERT_EQ(test, ack->len, 8);
-	KUNIT_EXPECT_MEMEQ(test, ack->data, command + 4, 8);
-	endpoint_carry(link->from, link->to);
-	pass_flow(link, 2);
+	pass_frame(link, capture_in(link, 1));
+	reset_history(link, 2, id);
 
 	/* History 1 was kept: its last packet, sent again, is one long match. */
 	link->random = before;
-	KUNIT_EXPECT_LT(test, pass_flow(link, 1), 30);
+	frame = capture_in(link, 1);
+	KUNIT_EXPECT_LT(test, frame->len, 30);
+	pass_frame(link, frame);
+	pass_frame(link, capture_in(link, 2));
 }
 
 static void ignores_an_ack_with_another_identifier(struct kunit *test)
