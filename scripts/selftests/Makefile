@@ -48,7 +48,8 @@ SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/suppo
 # What needs a library, and so stays out of the unit tests, which cross-compile.
 HOSTED := $(CAPTURE_SOURCES) $(CODEC_SOURCES)
 
-.PHONY: tests fuzzer bench
+.PHONY: tests frames fuzzer bench
+frames: $(OUT)/frames
 tests: $(OUT)/tests
 fuzzer: $(OUT)/fuzzer
 bench: $(OUT)/bench
@@ -57,6 +58,10 @@ RUNNER := $(call objects,$(addprefix scripts/selftests/unit/,main.cpp harness.cp
 	$(wildcard scripts/selftests/unit/*.c))
 
 $(OUT)/tests: $(OUT)/all_unit.o $(RUNNER) $(CORE) $(SUPPORT)
+	$(COMPILE) -o $@ $^
+
+# No tests: it is for --frames.
+$(OUT)/frames: $(RUNNER) $(CORE) $(SUPPORT)
 	$(COMPILE) -o $@ $^
 
 # One file's tests alone, which is quicker to build.

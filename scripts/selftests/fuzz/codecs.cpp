@@ -43,7 +43,7 @@ static void receive_anything(Script& script, const Octets& option) {
     }
 }
 
-void lzs_receive(Script& script) {
+static void lzs_receive(Script& script) {
     receive_anything(script, lzs_options(lzs_settings(script)));
 }
 
@@ -52,12 +52,12 @@ static unsigned bsd_width(Script& script, unsigned widest) {
     return choice < 16 ? 9 + choice % (widest - 8) : 9 + choice % 2; // Narrow ones fill sooner.
 }
 
-void bsd_receive(Script& script) {
+static void bsd_receive(Script& script) {
     receive_anything(script, bsd_options(bsd_width(script, 16)));
 }
 
 // Whatever options are taken must work.
-void options(Script& script) {
+static void options(Script& script) {
     const Octets option = script.take(32);
     const auto tx = make_compressor(option);
     const auto rx = make_decompressor(option);
@@ -75,7 +75,7 @@ static Octets any_packet(Script& script, usize mru) {
     return to_octets(packet);
 }
 
-void round_trip(Script& script) {
+static void round_trip(Script& script) {
     const bool bsd = script.octet() % 4 == 0;
     const Octets option =
         bsd ? bsd_options(bsd_width(script, 16)) : lzs_options(lzs_settings(script));
@@ -90,7 +90,7 @@ void round_trip(Script& script) {
     }
 }
 
-void bsd_against_linux(Script& script) {
+static void bsd_against_linux(Script& script) {
     const unsigned width = bsd_width(script, 15);
     Pair ours(bsd_options(width), script.number() % 5000);
     const auto theirs = reference::linux_bsd_compressor(width);
@@ -104,5 +104,11 @@ void bsd_against_linux(Script& script) {
         REQUIRE(ours.send(packet) == frame && ours.receive(frame).is(packet));
     }
 }
+
+static const Target kCodecTargets[] = {{"lzs-receive", lzs_receive},
+                                       {"bsd-receive", bsd_receive},
+                                       {"options", options},
+                                       {"round-trip", round_trip},
+                                       {"bsd-linux", bsd_against_linux}};
 
 } // namespace pppcomp::fuzz

@@ -52,12 +52,16 @@ private:
 
 lzs::Settings lzs_settings(Script& script);
 
-void lzs_receive(Script& script);
-void bsd_receive(Script& script);
-void options(Script& script);
-void round_trip(Script& script);
-void bsd_against_linux(Script& script);
-void machine(Script& script);
-void recording(Script& script);
+// A global one of these adds a target to the program.
+struct Target {
+    Target(const char* title, void (*body)(Script&)) : name(title), run(body), next(first) {
+        first = this;
+    }
+
+    const char* name;
+    void (*run)(Script&);
+    const Target* next;
+    static inline const Target* first;
+};
 
 } // namespace pppcomp::fuzz

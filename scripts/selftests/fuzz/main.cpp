@@ -6,23 +6,21 @@
 
 using namespace pppcomp;
 
+namespace pppcomp::fuzz {
+void machine(Script& script);
+void recording(Script& script);
+static const Target kOtherTargets[] = {{"machine", machine}, {"recording", recording}};
+} // namespace pppcomp::fuzz
+
 static void (*target)(fuzz::Script&);
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-    const std::pair<const char*, decltype(target)> targets[] = {
-        {"lzs-receive", fuzz::lzs_receive},
-        {"bsd-receive", fuzz::bsd_receive},
-        {"options", fuzz::options},
-        {"round-trip", fuzz::round_trip},
-        {"bsd-linux", fuzz::bsd_against_linux},
-        {"machine", fuzz::machine},
-        {"recording", fuzz::recording}};
     const char* const wanted = std::getenv("FUZZ_TARGET");
-    for (const auto& [name, function] : targets) {
+    for (const auto* each = fuzz::Target::first; each; each = each->next) {
         if (!wanted)
-            std::puts(name);
-        else if (std::strcmp(name, wanted) == 0)
-            target = function;
+            std::puts(each->name);
+        else if (std::strcmp(each->name, wanted) == 0)
+            target = each->run;
     }
     if (!target)
         std::exit(wanted != nullptr);
