@@ -55,8 +55,13 @@ void Line::probe() {
 void Line::take_echo_reply(Bytes data) {
     if (data.size() < kProbeSize || !starts_with(data.from(kMarkAt), kProbeMark))
         return;
+    const Time now = host_.now();
+    const u32 round_trip = now - load_be<u32>(&data[kTimeAt]);
+    if (round_trip > now)
+        return;
     replies_++;
-    take_sample(static_cast<u32>(host_.now() - load_be<u32>(&data[kTimeAt])));
+    last_heard_ = now - round_trip;
+    take_sample(round_trip);
 }
 
 Time Line::timeout(unsigned tries, Time at_least) const {

@@ -24,6 +24,8 @@ public:
     void probe();
     void take_echo_reply(Bytes data);
     unsigned replies() const { return replies_; }
+    // When the last probe that was answered had been sent.
+    Time last_heard() const { return last_heard_; }
 
     bool known() const { return knowledge_ != kNothing; }
     Time round_trip() const { return round_trip_; }
@@ -41,6 +43,7 @@ private:
     Time round_trip_ = 0;
     Time restart_ = 0;
     Time next_probe_at_ = 0;
+    Time last_heard_ = 0;
     u32 magic_number_ = 0;
     unsigned replies_ = 0;
     u8 id_ = 0;

@@ -76,10 +76,14 @@ private:
     unsigned signs_of_life() const { return line_.replies() + terminate_acks_ - signs_before_; }
 
     // running.cpp
-    void come_up(u8 ack_id);
+    void come_up();
+    // Only an Ack can start the compressor. With another identifier, the peer discards it.
+    u8 second_ack_id() const { return ack_.id ^ 0x80; }
+    Time crossing_time() const;
     void start_compressor(u8 ack_id);
     void await_compressor();
     void go_down();
+    bool was_brief() const;
     void take_request_while_open(const Message& request);
     void inspect();
     void confirm();
@@ -104,6 +108,7 @@ private:
     void retry();
 
     static constexpr Time kLeastTimeout = 3 * kSecond; // pppd's own, for CCP.
+    static constexpr unsigned kFlapsBeforeWithholding = 2;
 
     const pppcomp_machine_host calls_;
     pppcomp_machine_config config_ = {};
@@ -144,7 +149,13 @@ private:
     // While open.
     struct Session {
         Time since = 0;
-        Time starting_until = 0; // Not 0 while the compressor is waited for.
+        enum Phase : u8 {
+            kSettling, // Repeats of the peer's request may still come.
+            kStarting, // The Ack that starts the compressor is in the queue.
+            kRunning,
+        } phase = kRunning;
+        Time starting_until = 0;
+        Time probing_since = kNever;
         bool announced = false;
         bool sending = false;   // The compressor should be running.
         bool resync = false;    // The peer's decompressor has seen more than our compressor.

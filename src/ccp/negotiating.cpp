@@ -74,9 +74,11 @@ void Machine::ask_again() {
             host_.log(PPPCOMP_CCP_WARNING, "CCP: timeout sending Config-Requests");
         return wait_in(kIdle);
     }
-    if (state_ == kAgreed && ack_.owed) // The peer may be waiting for ours likewise.
-        send_held_ack();
     transmit_request();
+    if (state_ == kAgreed && ack_.owed) { // The peer may be waiting for ours likewise.
+        flaps_ = 0;
+        send_held_ack();
+    }
     line_.probe();
 }
 
@@ -115,16 +117,16 @@ void Machine::take_request(const Message& request) {
         return send(reply);
     }
     if (state_ == kAcked)
-        return come_up(request.id);
+        return come_up();
     state_ = kAgreed;
     // A peer that reopens on our second Ack gets only one, when it has Acked us.
-    if (!offers_.sending() || (unit_.hold(offers_.acked()) && flaps_ < 2))
+    if (!offers_.sending() || (unit_.hold(offers_.acked()) && flaps_ < kFlapsBeforeWithholding))
         send_held_ack();
 }
 
 void Machine::send_held_ack() {
     send({kConfigureAck, ack_.id, offers_.acked()});
-    ack_.owed = false;
+    ack_ = {ack_.id, host_.now(), false};
     if (unit_.compresses()) // There was nothing to hold it with, and a new state stops it.
         offers_.prepare_sender();
 }
@@ -151,8 +153,7 @@ void Machine::take_ack(const Message& ack) {
     }
     if (state_ == kAsking)
         return enter(kAcked, line_.timeout(1, kLeastTimeout) + kLeastTimeout);
-    // Only an Ack can start the compressor. With another identifier, the peer discards it.
-    come_up(ack_.owed ? ack_.id : ack_.id ^ 0x80);
+    come_up();
 }
 
 void Machine::take_refusal(const Message& refusal) {

@@ -11,7 +11,7 @@ constexpr Time kInspectionInterval = 4 * kSecond;
 constexpr Time kStartingPoll = 10;
 constexpr Time kLongestStart = 60 * kSecond;
 // pppd repeats a request for 30 s, from some time before we opened.
-constexpr Time kPeerStillAsks = 12 * kSecond;
+constexpr Time kPeerStillAsks = 10 * kSecond;
 constexpr Time kForgiveAfter = 10 * 60 * kSecond;
 
 pppcomp_ccp_totals totals_of(Bytes options, const pppcomp_unit_traffic& traffic) {
@@ -20,16 +20,27 @@ pppcomp_ccp_totals totals_of(Bytes options, const pppcomp_unit_traffic& traffic)
 
 } // namespace
 
-void Machine::come_up(u8 ack_id) {
+void Machine::come_up() {
     session_ = {.since = host_.now()};
     session_.confirmed = !offers_.receiving() && !offers_.sending();
     inbound_.start(offers_.receiving(), offers_.lzs().receiving().option);
-    silence_.start(host_.now());
     if (offers_.sends_extended())
         unit_.allow_short_protocol(false);
     if (ack_.owed)
         ack_.at = host_.now();
-    start_compressor(ack_id);
+    // A repeat of the peer's request would restart the sequence numbers, which costs a reset.
+    if (offers_.sending() == PPPCOMP_METHOD_LZS && crossing_time() > kLeastTimeout &&
+        flaps_ < kFlapsBeforeWithholding && unit_.hold(offers_.acked())) {
+        if (ack_.owed)
+            send_held_ack();
+        outbound_.start(0, {});
+        unit_.go_up();
+        session_.phase = Session::kSettling;
+        state_ = kOpen;
+        due_ = ack_.at + crossing_time();
+    } else {
+        start_compressor(ack_.owed ? ack_.id : second_ack_id());
+    }
     if (inbound_lacks() || outbound_lacks())
         plan_retry();
     else
@@ -40,8 +51,10 @@ void Machine::start_compressor(u8 ack_id) {
     session_.sending = offers_.sending() && offers_.prepare_sender();
     // BSD-Compress and Deflate count native packets too, from the first Ack on.
     session_.resync = session_.sending && offers_.sending() != PPPCOMP_METHOD_LZS && !ack_.owed;
+    session_.phase = Session::kStarting;
     session_.starting_until = host_.now() + kLongestStart;
     outbound_.start(offers_.sending(), offers_.lzs().sending().option);
+    silence_.start(host_.now());
     unit_.await_acks();
     if (session_.sending || ack_id == ack_.id)
         send({kConfigureAck, ack_id, offers_.acked()});
@@ -55,11 +68,11 @@ void Machine::await_compressor() {
         return enter(kOpen, kStartingPoll);
     unit_.go_up();
     if (session_.resync)
-        send({kResetAck, static_cast<u8>(ack_.id ^ 0x80), {}});
+        send({kResetAck, second_ack_id(), {}});
     if (!session_.announced)
         offers_.announce();
     session_.announced = true;
-    session_.starting_until = 0;
+    session_.phase = Session::kRunning;
     enter(kOpen, kInspectionInterval);
 }
 
@@ -77,28 +90,40 @@ void Machine::go_down() {
     }
     if (offers_.sends_extended())
         unit_.allow_short_protocol(true);
-    if (host_.now() - session_.since > line_.round_trip() * 3 / 2 + 200)
+    if (!was_brief())
         rounds_ = 0;
+}
+
+bool Machine::was_brief() const {
+    return host_.now() - session_.since <= line_.round_trip() * 3 / 2 + 200;
+}
+
+// For how long after our Ack the peer may have repeated its request, not having the Ack yet.
+Time Machine::crossing_time() const {
+    return max(line_.round_trip(), min(request_.took, Line::kLongestGuess)) + kSecond / 2;
 }
 
 void Machine::take_request_while_open(const Message& request) {
     // The peer's timer is shorter than the round trip. If we began again, so would it, for ever.
-    const Time crossing = max(line_.round_trip(), min(request_.took, Line::kLongestGuess));
     if (request.id == ack_.id && same(request.data, offers_.acked()) &&
-        host_.now() - ack_.at <= crossing + kSecond) {
+        host_.now() - ack_.at <= crossing_time()) {
+        if (session_.phase == Session::kSettling)
+            return send({kConfigureAck, request.id, request.data});
         return start_compressor(request.id);
     }
 
     if (const Verdict verdict = outbound_.take_renegotiation())
         retreat(verdict, outbound_.fallback(), offers_.sending(), "sending");
+    if (flaps_ < kFlapsBeforeWithholding)
+        flaps_ = was_brief() && request.id != ack_.id ? flaps_ + 1 : 0;
     reopen(kAfresh);
-    if (flaps_ < 2)
-        flaps_ = rounds_ ? flaps_ + 1 : 0;
     take_request(request);
 }
 
 void Machine::inspect() {
-    if (session_.starting_until)
+    if (session_.phase == Session::kSettling)
+        return start_compressor(second_ack_id());
+    if (session_.phase == Session::kStarting)
         return await_compressor();
     enter(kOpen, kInspectionInterval);
     if (const Verdict verdict = inbound_.inspect())
@@ -115,8 +140,10 @@ void Machine::inspect() {
     Counts counts;
     if (!session_.confirmed && unit_.count(counts) && counts.received.compressed_packets)
         session_.confirmed = true;
-    if (!session_.confirmed)
+    if (!session_.confirmed) {
+        session_.probing_since = min(session_.probing_since, host_.now());
         line_.probe();
+    }
     if (offers_.sends_extended() && silence_.watching())
         watch_silence();
 }
@@ -124,11 +151,10 @@ void Machine::inspect() {
 // If our Ack was lost in an outage, the peer is not open: it discards what we compress, and pppd
 // has by now stopped asking and drops its own packets too.
 void Machine::confirm() {
-    const Time waited = host_.now() - session_.since;
-    if (session_.confirmed || waited < kInspectionInterval)
+    if (session_.confirmed || line_.last_heard() < session_.probing_since)
         return;
     session_.confirmed = true;
-    if (waited > kPeerStillAsks + line_.round_trip())
+    if (line_.last_heard() - session_.probing_since > kPeerStillAsks)
         judge_outbound({Verdict::kStuck, "the line was out as CCP opened", host_.now()});
 }
 
@@ -143,7 +169,7 @@ void Machine::watch_silence() {
         session_.sending = !unit_.hold(offers_.acked());
         return;
     case Silence::kResume:
-        return start_compressor(ack_.id ^ 0x80);
+        return start_compressor(second_ack_id());
     case Silence::kGiveUp:
         return judge_outbound(
             {Verdict::kBroken, "nothing comes back while we compress", silence_.since()});

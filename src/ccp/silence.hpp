@@ -14,8 +14,10 @@ public:
     enum Advice : u8 { kCarryOn, kPause, kResume, kGiveUp };
 
     void open() { *this = {}; }
+    // The compressor starts, or resumes.
     void start(Time now) {
-        since_ = now;
+        since_ = started_ = now;
+        sent_ = 0;
         based_ = paused_ = false;
     }
     void count_control_frame() { control_frames_++; }
@@ -27,15 +29,12 @@ public:
         const unsigned data_in = counts.frames_in - control_frames_;
         const unsigned heard = based_ ? max<int>(data_in - data_in_, 0) : 0;
         data_in_ = based_ ? data_in_ + heard : data_in;
-        based_ = true;
+        based_ = now - started_ > line.round_trip(); // Until then, native packets draw replies.
         if (paused_) {
             if (heard)
                 return kGiveUp;
             if (now < paused_until_)
                 return kCarryOn;
-            paused_ = false;
-            since_ = now;
-            sent_ = 0;
             next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
             return kResume;
         }
@@ -56,6 +55,7 @@ private:
     static constexpr unsigned kEnoughHeard = 4;
     static constexpr unsigned kEnoughSent = 3;
 
+    Time started_ = 0;
     Time since_ = 0;
     Time paused_until_ = 0;
     Time next_trial_at_ = 0;

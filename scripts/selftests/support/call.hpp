@@ -1,12 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <cstdio>
+#include <cstdlib>
+
 #include "support/end.hpp"
 #include "support/traffic.hpp"
 
 namespace pppcomp::testing {
 
-// Two ends, a line between them, and numbered packets both ways.
+// Two ends, a line between them, and numbered packets both ways. $PPPCOMP_TRACE prints the control
+// frames.
 class Call {
 public:
     // The direction from the end of the same index.
@@ -132,12 +136,22 @@ private:
         far.delivered.clear();
     }
 
+    void trace(const Way& way, const Octets& frame, bool lost) const {
+        std::printf("%9.3f %s", static_cast<double>(now()) / 1000,
+                    &way == ways ? "->" : "\t\t\t<-");
+        for (const u8 octet : Bytes(frame).at_most(11))
+            std::printf(" %02x", octet);
+        std::puts(lost ? " lost" : "");
+    }
+
     void put(Way& way, const Octets& frame) {
         const u16 number = protocol_of(frame);
         const bool control = number >= protocol::kFirstControl;
         way.commands += number == protocol::kLinkCcp;
         way.terminates += number == protocol::kCcp && frame[2] == ccp::kTerminateRequest;
         const unsigned chance = random.below(100);
+        if (control && std::getenv("PPPCOMP_TRACE"))
+            trace(way, frame, way.out || chance < way.control_loss);
         if (way.out || chance < (control ? way.control_loss : way.data_loss))
             return;
         way.in_flight.emplace_back(now() + delay, frame);

@@ -100,12 +100,18 @@ void run_seed(u64 seed) {
     for (unsigned minutes = 0;
          minutes < 13 && !(call.ends[0].compresses() && call.ends[1].compresses()); minutes++)
         call.run_for(kMinute);
-    call.run_for(30 * kSecond);
-    require_compressing(call);
+    const Time since = call.now();
+    call.run_for(kMinute);
     for (usize side = 0; side < 2; side++) {
-        const Time last_loss = max(call.fate(side, 0).last_loss, healed) - healed;
         INFO("from end ", side);
-        REQUIRE(last_loss < max(15 * kSecond, 6 * call.delay));
+        const Call::Fate fate = call.fate(side, healed + max(15 * kSecond, 6 * call.delay));
+        // A loss shows only with a frame in the same history, or with one that refers to what was
+        // lost if there is no sequence number. Each then costs a round trip.
+        const pppcomp_ccp_config& mode = call.ends[1 - side].config.lzs;
+        const bool late =
+            mode.histories > 1 || mode.check == PPPCOMP_LZS_LCB || mode.check == PPPCOMP_LZS_CRC;
+        CHECK(fate.lost <= (late ? 4 * (3 * call.delay / call.ways[side].interval + 2) : 0));
+        CHECK(call.fate(side, since).compressed > call.fate(side, since).sent / 2);
         REQUIRE(call.ends[side].dropped == 0);
         REQUIRE(call.ways[side].commands == 0);
     }
@@ -334,7 +340,7 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
                 const Time over = max(call.fate(0, 0).last_loss, call.fate(1, 0).last_loss);
                 // It takes four failures to tell, and each negotiation adds a round trip.
                 const bool slow = habit.acquire == renegotiates_for_every_frame;
-                CHECK(over < shown + max(kMinute, slow ? 14 * call.delay : 0));
+                CHECK(over < shown + max(kMinute, slow ? 16 * call.delay : 0));
 
                 // Retries grow rarer, and cost little.
                 const Time then = call.now();
