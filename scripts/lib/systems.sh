@@ -82,8 +82,8 @@ fill_kernel() {
 	sed -i "s|/usr/src/|$dir/usr/src/|" "$dir/usr/src/linux-headers-$release/Makefile"
 	ln -s "usr/src/linux-headers-$release" "$dir/build"
 	ln -s "usr/lib/modules/$release" "$dir/modules"
-	ln -sr "$(find "$dir/boot" "$dir/modules/" -maxdepth 1 -name 'vmlinu[xz]*' -print -quit)" \
-		"$dir/vmlinuz"
+	# It is in /boot, or from Linux 7 on beside the modules.
+	ln -sr "$(find "$dir" -name src -prune -o -name 'vmlinu[xz]*' -print -quit)" "$dir/vmlinuz"
 	compilers=$(kernel_toolchain "$dir")
 	relocate "$compilers" "$dir/usr/lib/$kbuild"
 }
