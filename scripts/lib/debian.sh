@@ -28,7 +28,8 @@ mirror() {
 # debian_sources SUITE: print its lines for a sources.list.
 debian_sources() {
 	local main security suite
-	local deb='deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]'
+	# Signatures count, but not their age: a mirror may lag in a suite that its users lack.
+	local deb='deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg check-valid-until=no]'
 
 	main=$(mirror Debian)
 	[[ $main ]] || die "none of this machine's apt sources is a Debian mirror that answers"
@@ -58,7 +59,9 @@ refresh_lists() {
 	debian_sources "$1" >"$dir/sources.list"
 	printf 'Package: *\nPin: release n=*-backports\nPin-Priority: 500\n' >"$dir/preferences"
 	cat >"$dir/apt.conf" <<-END
-		#clear APT;
+		#clear APT::Architectures;
+		#clear APT::Default-Release;
+		#clear APT::Update;
 		APT { Architecture "$2"; Architectures "$2"; Sandbox::User "$(id -un)"; };
 		APT::Install-Recommends "false";
 		Acquire { Languages "none"; Retries "3"; };
@@ -149,6 +152,3 @@ fill_source() {
 		tar -C "$1" --strip-components=1 -I 'xz -T0' -xf "$1/deb/usr/src/linux-source-6.12.tar.xz"
 	rm -r "$1/deb"
 }
-
-# For scripts that have yet to source systems.sh themselves.
-[[ ${BASH_SOURCE[1]} == */systems.sh ]] || . "$ROOT/scripts/lib/systems.sh"

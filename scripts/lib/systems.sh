@@ -90,11 +90,12 @@ fill_kernel() {
 
 # kernel_toolchain DIR: the GCC that built that kernel, and what the plugin and the tool need.
 kernel_toolchain() {
-	local gcc target=${CROSS:+-${CROSS%-}} tool=(libpcap-dev zlib1g-dev)
+	local gcc target=${CROSS:+-${CROSS%-}} tool=(libpcap-dev zlib1g-dev) pahole=pahole
 
 	gcc=$(sed -n 's/^CONFIG_GCC_VERSION=\(.*\)....$/\1/p' "$1/build/.config")
 	[[ ! $CROSS ]] || tool=()
-	toolchain "$SUITE" "g++-$gcc$target" "g++$target" pahole openssl ppp-dev "${tool[@]}"
+	[[ $SUITE != bullseye ]] || pahole=dwarves
+	toolchain "$SUITE" "g++-$gcc$target" "g++$target" $pahole openssl ppp-dev "${tool[@]}"
 }
 
 # system_toolchain NAME: print the root that holds its compilers.
