@@ -48,7 +48,8 @@ SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/suppo
 # What needs a library, and so stays out of the unit tests, which cross-compile.
 HOSTED := $(CAPTURE_SOURCES) $(CODEC_SOURCES)
 
-.PHONY: tests frames fuzzer bench
+.PHONY: core tests frames fuzzer bench
+core: $(OUT)/core.a
 frames: $(OUT)/frames
 tests: $(OUT)/tests
 fuzzer: $(OUT)/fuzzer
@@ -59,6 +60,10 @@ RUNNER := $(call objects,$(addprefix scripts/selftests/unit/,main.cpp harness.cp
 
 $(OUT)/tests: $(OUT)/all_unit.o $(RUNNER) $(CORE) $(SUPPORT)
 	$(COMPILE) -o $@ $^
+
+$(OUT)/core.a: $(CORE)
+	rm -f $@
+	ar qcs $@ $^
 
 # No tests: it is for --frames.
 $(OUT)/frames: $(RUNNER) $(CORE) $(SUPPORT)
