@@ -2,36 +2,37 @@
 #include "capture/input.hpp"
 
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-namespace pppcomp::tool {
+#define ZLIB_CONST
+#include <zlib.h>
+
+namespace pppcomp::capture {
 namespace {
 
-constexpr usize kHeadSize = 8;
+constexpr usize kReadSize = 16 << 10;
 constexpr u64 kProgressStep = 8 << 20;
 
-bool has_magic(Bytes head, u32 magic) {
-    return head.size() >= 4 &&
-           (load_be<u32>(head.data()) == magic || load_le<u32>(head.data()) == magic);
+int open_for_reading(const std::string& path) {
+    const int fd = path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY);
+    if (fd < 0)
+        throw Error(path + ": " + std::strerror(errno));
+    return fd;
 }
 
 } // namespace
 
 Input::Input(const std::string& path)
-    : name_(path == "-" ? "standard input" : path),
-      fd_(path == "-" ? dup(STDIN_FILENO) : open(path.c_str(), O_RDONLY)) {
-    ssize_t got = fd_ < 0 ? -1 : 1;
-    for (u8 octet = 0; got == 1 && head_.size() < kHeadSize;) {
-        got = read(fd_, &octet, 1);
-        head_.insert(head_.end(), got == 1, octet);
-    }
-    if (got < 0) {
-        const std::string reason = std::strerror(errno);
+    : Input(path == "-" ? "standard input" : path, open_for_reading(path)) {}
+
+Input::Input(std::string name, int fd) : name_(std::move(name)), fd_(fd), file_(gzdopen(fd, "r")) {
+    if (!file_) {
         close(fd_);
-        throw Error(name_ + ": " + reason);
+        throw std::bad_alloc();
     }
     struct stat status = {};
     if (fstat(fd_, &status) == 0 && S_ISREG(status.st_mode))
@@ -40,39 +41,7 @@ Input::Input(const std::string& path)
 
 Input::~Input() {
     hide_progress();
-    close(fd_);
-}
-
-Input::Kind Input::kind() const {
-    // pcap in microseconds, in nanoseconds, and as patched by some old systems; pcapng.
-    for (const u32 magic : {0xa1b2c3d4U, 0xa1b23c4dU, 0xa1b2cd34U, 0x0a0d0d0aU}) {
-        if (has_magic(head_, magic))
-            return Kind::kCapture;
-    }
-    // pppd starts each recording with a time stamp record, and another record follows it.
-    const bool recording = !head_.empty() && head_[0] == 7 && (head_.size() <= 5 || head_[5] <= 7);
-    return recording ? Kind::kRecording : Kind::kForeign;
-}
-
-Error Input::foreign(const std::string& wanted) const {
-    if (head_.empty())
-        return Error(name_ + ": the file is empty");
-    static const struct {
-        Octets magic;
-        const char* program;
-    } kPackers[] = {{{0x1f, 0x8b}, "zcat"},
-                    {{0xfd, '7', 'z', 'X', 'Z'}, "xzcat"},
-                    {{0x28, 0xb5, 0x2f, 0xfd}, "zstdcat"},
-                    {{'B', 'Z', 'h'}, "bzcat"}};
-    for (const auto& packer : kPackers) {
-        if (starts_with(head_, packer.magic))
-            return Error(name_ + ": the file is compressed; pipe it through " + packer.program +
-                         " and give - as its name");
-    }
-    if (starts_with(head_, Octets{0xff, 0xfe}) || starts_with(head_, Octets{0xef, 0xbb, 0xbf}))
-        return Error(name_ + ": the file has been saved as text (PowerShell's > does that), " +
-                     "so it is not " + wanted);
-    return Error(name_ + ": not " + wanted);
+    gzclose(file_);
 }
 
 bool Input::is_same_file(const std::string& path) const {
@@ -82,27 +51,56 @@ bool Input::is_same_file(const std::string& path) const {
            mine.st_dev == other.st_dev && mine.st_ino == other.st_ino;
 }
 
-FILE* Input::open_stream() {
-    FILE* const stream = fopencookie(this, "r", {read_stream, nullptr, nullptr, nullptr});
-    if (!stream)
-        throw std::bad_alloc();
-    return stream;
+Bytes Input::peek(usize size) {
+    while (buffer_.size() - used_ < size && read_more()) {
+    }
+    return Bytes(buffer_).from(used_).at_most(size);
 }
 
-ssize_t Input::read_stream(void* cookie, char* to, size_t size) {
-    Input& input = *static_cast<Input*>(cookie);
-    ssize_t got = 0;
-    if (input.position_ < input.head_.size()) {
-        const Bytes rest = Bytes(input.head_).from(input.position_).at_most(size);
-        std::memcpy(to, rest.data(), rest.size());
-        got = static_cast<ssize_t>(rest.size());
-    } else {
-        got = read(input.fd_, to, size);
+Bytes Input::take(usize size) {
+    const Bytes octets = peek(size);
+    if (octets.size() < size)
+        throw Error(name_ + ": the file is cut off " + where());
+    used_ += size;
+    return octets;
+}
+
+void Input::skip(u64 size) {
+    while (size)
+        size -= take(min<u64>(size, kReadSize)).size();
+}
+
+Error Input::damaged(const std::string& how) const {
+    return Error(name_ + ": the file is damaged " + where() + ": " + how);
+}
+
+std::string Input::where() const {
+    return frames_ ? "after frame " + std::to_string(frames_) : "in its header or first frame";
+}
+
+// zlib passes on a file that is not gzip as it is.
+bool Input::read_more() {
+    buffer_.erase(buffer_.begin(), buffer_.begin() + used_);
+    used_ = 0;
+    u8 piece[kReadSize];
+    const int got = gzread(file_, piece, sizeof(piece));
+    if (got > 0) {
+        append(buffer_, Bytes(piece).first(got));
+        position_ += got;
+        if (position_ - shown_at_ >= kProgressStep)
+            show_progress();
+        return true;
     }
-    input.position_ += max<ssize_t>(got, 0);
-    if (input.position_ - input.shown_at_ >= kProgressStep)
-        input.show_progress();
-    return got;
+    const std::string reason = std::strerror(errno);
+    int status = Z_OK;
+    gzerror(file_, &status);
+    if (status == Z_ERRNO)
+        throw Error(name_ + ": " + reason);
+    if (status == Z_BUF_ERROR)
+        throw Error(name_ + ": the gzip file is cut off " + where());
+    if (status != Z_OK)
+        throw damaged("its gzip data is corrupt");
+    return false;
 }
 
 void Input::show_progress() {
@@ -112,7 +110,7 @@ void Input::show_progress() {
     showing_ = true;
     std::fprintf(stderr, "\r%u MiB read", static_cast<unsigned>(position_ >> 20));
     if (size_)
-        std::fprintf(stderr, " (%u%%)", static_cast<unsigned>(100 * position_ / size_));
+        std::fprintf(stderr, " (%u%%)", static_cast<unsigned>(u64{100} * gzoffset(file_) / size_));
 }
 
 void Input::hide_progress() {
@@ -121,4 +119,4 @@ void Input::hide_progress() {
     showing_ = false;
 }
 
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

@@ -1,52 +1,58 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <cstdio>
-#include <stdexcept>
 #include <string>
 
-#include "core/ppp.hpp"
-#include "hosted/octets.hpp"
+#include "capture/frame.hpp"
 
-namespace pppcomp::tool {
+struct gzFile_s;
 
-// Something wrong with the user's file or arguments, in words for the user.
-using Error = std::runtime_error;
+namespace pppcomp::capture {
 
-// A file, or standard input for "-", read once from start to end. Its first octets can be looked
-// at beforehand, even on a pipe. Reading a large one shows progress if stderr is a terminal.
+// A file, or standard input for "-", read once from start to end and gunzipped on the way. Reading
+// a large one shows progress if stderr is a terminal. Whatever fails throws Error.
 class Input {
 public:
-    enum class Kind { kCapture, kRecording, kForeign };
-
     explicit Input(const std::string& path);
+    // Takes over `fd`.
+    Input(std::string name, int fd);
     Input(const Input&) = delete;
     Input& operator=(const Input&) = delete;
     ~Input();
 
     const std::string& name() const { return name_; }
-    Kind kind() const;
-    // Why this is none of the kinds that `wanted` describes.
-    Error foreign(const std::string& wanted) const;
     bool is_same_file(const std::string& path) const;
 
-    // The contents, from the first octet. Call it once, and close it before this is destroyed.
-    FILE* open_stream();
+    // The next `size` octets, or all that are left. They last until the next peek or take.
+    Bytes peek(usize size);
+    bool at_end() { return peek(1).empty(); }
+    // The same, but the file must hold them all, and they are used up.
+    Bytes take(usize size);
+    void skip(u64 size);
+
+    // Returns the number of a frame that has just been read.
+    u64 count_frame() { return ++frames_; }
+    u64 frames() const { return frames_; }
+    Error damaged(const std::string& how) const;
 
     // Takes the progress line off the terminal, so that something else can be printed.
     void hide_progress();
 
 private:
-    static ssize_t read_stream(void* cookie, char* to, size_t size);
+    bool read_more();
+    std::string where() const;
     void show_progress();
 
     std::string name_;
     int fd_;
-    Octets head_;
+    gzFile_s* file_;
+    Octets buffer_;
+    usize used_ = 0;
+    u64 frames_ = 0;
     u64 position_ = 0;
     u64 size_ = 0; // 0 if not known.
     u64 shown_at_ = 0;
     bool showing_ = false;
 };
 
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

@@ -3,136 +3,291 @@
 
 #include <algorithm>
 #include <cstring>
-#include <pcap/dlt.h>
+#include <utility>
 
-namespace pppcomp::tool {
+namespace pppcomp::capture {
 namespace {
 
 constexpr usize kMacSize = 6;
-constexpr u8 kCookedOutgoing = 4;
+constexpr u8 kAddressAndControl[] = {0xff, 0x03};
+constexpr u16 kLastEthernetLength = 1500;
+constexpr u16 kCookedLlc = 4;
 
-void unwrap_ip(Bytes captured, Frame& frame) {
-    const unsigned version = captured.empty() ? 0 : captured[0] >> 4;
-    if (version != 4 && version != 6)
-        return;
-    frame.packet = {0, static_cast<u8>(version == 4 ? protocol::kIpv4 : protocol::kIpv6)};
-    append(frame.packet, captured);
-}
+// Each method takes one layer off the front of `rest_`, and calls on the one for the next. A layer
+// that is too short leaves the frame without a packet.
+class Unwrapper {
+public:
+    Unwrapper(Bytes captured, Frame& frame) : rest_(captured), frame_(frame) {}
 
-void unwrap_pppoe(Bytes captured, Frame& frame) {
-    constexpr usize kHeaderSize = 6;
-    if (captured.size() < kHeaderSize || captured[0] != 0x11 || captured[1] != 0)
-        return;
-    copy(frame.session.data(), captured.from(2).first(2));
-    unwrap_ppp(captured.from(kHeaderSize).at_most(load_be<u16>(&captured[4])), frame);
-}
-
-void unwrap_ethertype(u16 type, Bytes captured, Frame& frame) {
-    while ((type == 0x8100 || type == 0x88a8 || type == 0x9100) && captured.size() >= 4) {
-        type = load_be<u16>(&captured[2]); // Past a VLAN tag.
-        captured = captured.from(4);
+    void ip() {
+        const unsigned version = rest_.empty() ? 0 : rest_[0] >> 4;
+        if (version != 4 && version != 6)
+            return;
+        frame_.packet = {0, static_cast<u8>(version == 4 ? protocol::kIpv4 : protocol::kIpv6)};
+        append(frame_.packet, rest_);
     }
-    if (type == 0x0800 || type == 0x86dd)
-        unwrap_ip(captured, frame);
-    else if (type == 0x8864)
-        unwrap_pppoe(captured, frame);
-}
 
-void unwrap_ethernet(Bytes captured, Frame& frame) {
-    if (captured.size() < 14)
-        return;
-    unwrap_ethertype(load_be<u16>(&captured[12]), captured.from(14), frame);
-    if (!frame.ppp)
-        return;
-    const bool from_lower = std::memcmp(&captured[kMacSize], captured.data(), kMacSize) < 0;
-    frame.way = from_lower ? Way::kSent : Way::kReceived;
-    copy(&frame.session[2], captured.from(from_lower ? kMacSize : 0).first(kMacSize));
-    copy(&frame.session[8], captured.from(from_lower ? 0 : kMacSize).first(kMacSize));
-}
-
-void unwrap_cooked(Bytes captured, usize size, usize type_at, usize way_at, Frame& frame) {
-    if (captured.size() < size)
-        return;
-    unwrap_ethertype(load_be<u16>(&captured[type_at]), captured.from(size), frame);
-    frame.way = captured[way_at] == kCookedOutgoing ? Way::kSent : Way::kReceived;
-}
-
-// The first octet tells the way; `size` octets come before the PPP frame.
-void unwrap_ppp_with_way(Bytes captured, usize size, Frame& frame) {
-    if (captured.size() < size)
-        return;
-    unwrap_ppp(captured.from(size), frame);
-    frame.way = captured[0] ? Way::kSent : Way::kReceived;
-}
-
-using Unwrapper = void (*)(Bytes, Frame&);
-
-Unwrapper unwrapper_for(int link_type) {
-    switch (link_type) {
-    case DLT_EN10MB:
-        return unwrap_ethernet;
-    case DLT_LINUX_SLL:
-        return [](Bytes captured, Frame& frame) { unwrap_cooked(captured, 16, 14, 1, frame); };
-    case DLT_LINUX_SLL2:
-        return [](Bytes captured, Frame& frame) { unwrap_cooked(captured, 20, 0, 10, frame); };
-    case DLT_RAW:
-    case DLT_IPV4:
-    case DLT_IPV6:
-        return unwrap_ip;
-    case DLT_NULL:
-    case DLT_LOOP:
-        return [](Bytes captured, Frame& frame) {
-            unwrap_ip(captured.from(min<usize>(4, captured.size())), frame);
-        };
-    case DLT_PPP:
-    case DLT_PPP_SERIAL:
-        return unwrap_ppp;
-    case DLT_PPP_WITH_DIR:
-        return [](Bytes captured, Frame& frame) { unwrap_ppp_with_way(captured, 1, frame); };
-    case DLT_PPP_PPPD:
-        return [](Bytes captured, Frame& frame) { unwrap_ppp_with_way(captured, 2, frame); };
-    case DLT_PPP_ETHER:
-        return unwrap_pppoe;
-    default:
-        return nullptr;
+    void loopback() {
+        if (!take(4).empty())
+            ip();
     }
+
+    void ethernet() {
+        const Bytes header = take(2 * kMacSize + 2);
+        if (header.empty())
+            return;
+        const Bytes to = header.first(kMacSize);
+        const Bytes from = header.from(kMacSize).first(kMacSize);
+        const u16 type = load_be<u16>(&header[2 * kMacSize]);
+        ethertype(type);
+        if (frame_.carrier != Carrier::kPppoe)
+            return;
+        const bool from_lower = std::memcmp(from.data(), to.data(), kMacSize) < 0;
+        frame_.link.mix(from_lower ? from : to).mix(from_lower ? to : from);
+        mark(from_lower);
+    }
+
+    void cooked() {
+        if (const Bytes header = take(16); !header.empty()) {
+            frame_.vantage_blurred = true; // This version does not name the interface.
+            cooked_body(header, load_be<u16>(&header[14]), load_be<u16>(&header[2]), header[1],
+                        header.from(6).first(min<usize>(header[5], 8)));
+        }
+    }
+
+    void cooked_v2() {
+        if (const Bytes header = take(20); !header.empty())
+            cooked_body(header, load_be<u16>(header.data()), load_be<u16>(&header[8]), header[10],
+                        header.from(12).at_most(header[11]));
+    }
+
+    // Files mislabel PPP as Cisco HDLC and the other way round, so the frame itself decides.
+    void serial() {
+        constexpr u8 kUnicast = 0x0f;
+        constexpr u8 kMulticast = 0x8f;
+        if (rest_.size() >= 4 && (rest_[0] == kUnicast || rest_[0] == kMulticast) && !rest_[1])
+            ethertype(load_be<u16>(&take(4)[2]));
+        else
+            unwrap_ppp(rest_, Carrier::kLine, frame_);
+    }
+
+    void serial_with_way() {
+        if (const Bytes way = take(1); !way.empty()) {
+            mark(way[0]);
+            serial();
+        }
+    }
+
+    // The way stands in place of the address.
+    void pppd() {
+        if (const Bytes header = take(2); !header.empty()) {
+            mark(header[0]);
+            unwrap_ppp(rest_, Carrier::kLine, frame_);
+        }
+    }
+
+    void pppoe() {
+        const Bytes header = take(6);
+        if (header.empty() || header[0] != 0x11)
+            return;
+        if (header[1] != 0)
+            return frame_.omit(Omission::kHousekeeping);
+        const usize length = load_be<u16>(&header[4]);
+        frame_.link = Digest().mix(header.first(4));
+        frame_.cut &= rest_.size() < length;
+        unwrap_ppp(rest_.at_most(length), Carrier::kPppoe, frame_);
+    }
+
+    // 802.2, of which only SNAP carries an Ethernet type.
+    void llc() {
+        constexpr u8 kSpanningTree[] = {0x42, 0x42};
+        constexpr u8 kSnap[] = {0xaa, 0xaa, 0x03, 0, 0};
+        constexpr u8 kCisco = 0x0c;
+        constexpr u8 kBridgeTunnel = 0xf8;
+        if (starts_with(rest_, kSpanningTree))
+            return frame_.omit(Omission::kHousekeeping);
+        const Bytes header = take(8);
+        if (!starts_with(header, kSnap))
+            return;
+        if (header[5] == kCisco)
+            frame_.omit(Omission::kHousekeeping);
+        else if ((header[5] == 0 || header[5] == kBridgeTunnel) && descend())
+            ethertype(load_be<u16>(&header[6]));
+    }
+
+    // Nothing says what the labels carry. It is IP, or Ethernet behind a control word.
+    void mpls() {
+        for (bool bottom = false; !bottom;) {
+            const Bytes label = take(4);
+            if (label.empty())
+                return;
+            bottom = label[2] & 1;
+        }
+        if (rest_.empty() || rest_[0] >> 4 != 0)
+            ip();
+        else if (!take(4).empty() && descend())
+            ethernet();
+    }
+
+private:
+    // Returns nothing if there is not that much.
+    Bytes take(usize size) {
+        return rest_.size() < size ? Bytes() : std::exchange(rest_, rest_.from(size)).first(size);
+    }
+
+    bool descend() {
+        if (++depth_ > kMaxNesting)
+            frame_.omit(Omission::kTooDeep);
+        return depth_ <= kMaxNesting;
+    }
+
+    // A direction that the file gives stands.
+    void mark(bool sent) {
+        if (frame_.way == Way::kUnknown)
+            frame_.way = sent ? Way::kSent : Way::kReceived;
+    }
+
+    void cooked_body(Bytes header, u16 type, u16 hardware, u8 packet_type, Bytes sender) {
+        constexpr u16 kPppHardware = 512;
+        constexpr u8 kOutgoing = 4;
+        frame_.vantage.mix(header);
+        frame_.on_ppp_interface = hardware == kPppHardware;
+        frame_.vantage_blurred &= !frame_.on_ppp_interface;
+        frame_.channel.mix(sender);
+        mark(packet_type == kOutgoing);
+        if (type > kLastEthernetLength || type == kCookedLlc)
+            ethertype(type);
+    }
+
+    void ethertype(u16 type) {
+        while ((type == 0x8100 || type == 0x88a8 || type == 0x9100) && rest_.size() >= 4) {
+            const Bytes tag = take(4);
+            frame_.vantage.mix(tag);
+            type = load_be<u16>(&tag[2]);
+        }
+        switch (type) {
+        case 0x0800:
+        case 0x86dd:
+            return ip();
+        case 0x8847:
+        case 0x8848:
+            return mpls();
+        case 0x8864:
+            return pppoe();
+        case 0x880b:
+            return unwrap_ppp(rest_, Carrier::kLine, frame_);
+        case 0x0806: // ARP
+        case 0x2000: // CDP
+        case 0x8035: // Cisco HDLC's keepalives
+        case 0x8863: // PPPoE discovery
+        case 0x88cc: // LLDP
+        case 0x9000: // Ethernet's keepalives
+            return frame_.omit(Omission::kHousekeeping);
+        default:
+            if (type <= kLastEthernetLength)
+                llc();
+        }
+    }
+
+    Bytes rest_;
+    Frame& frame_;
+    unsigned depth_ = 0;
+};
+
+struct LinkType {
+    unsigned number;
+    const char* name;
+    void (Unwrapper::*unwrap)() = nullptr;
+};
+
+constexpr LinkType kLinkTypes[] = {
+    {0, "BSD loopback", &Unwrapper::loopback},
+    {1, "Ethernet", &Unwrapper::ethernet},
+    {9, "PPP", &Unwrapper::serial},
+    {12, "raw IP", &Unwrapper::ip},
+    {14, "raw IP", &Unwrapper::ip},
+    {50, "PPP or Cisco HDLC", &Unwrapper::serial},
+    {51, "PPPoE", &Unwrapper::pppoe},
+    {100, "LLC over ATM", &Unwrapper::llc},
+    {101, "raw IP", &Unwrapper::ip},
+    {104, "Cisco HDLC", &Unwrapper::serial},
+    {108, "OpenBSD loopback", &Unwrapper::loopback},
+    {112, "Cisco HDLC", &Unwrapper::serial},
+    {113, "Linux cooked", &Unwrapper::cooked},
+    {166, "pppd", &Unwrapper::pppd},
+    {kPppWithWayLink, "PPP with direction", &Unwrapper::serial_with_way},
+    {205, "Cisco HDLC with direction", &Unwrapper::serial_with_way},
+    {228, "IPv4", &Unwrapper::ip},
+    {229, "IPv6", &Unwrapper::ip},
+    {276, "Linux cooked v2", &Unwrapper::cooked_v2},
+    // Only named.
+    {6, "Token Ring"},
+    {8, "SLIP"},
+    {10, "FDDI"},
+    {105, "802.11"},
+    {107, "Frame Relay"},
+    {119, "802.11 with Prism header"},
+    {127, "802.11 with radiotap"},
+    {189, "USB"},
+    {192, "PPI"},
+    {197, "Endace ERF"},
+    {220, "USB"},
+    {239, "NFLOG"},
+    {249, "USB"},
+};
+
+LinkType find_link_type(unsigned number) {
+    const auto* const found =
+        std::find_if(std::begin(kLinkTypes), std::end(kLinkTypes),
+                     [&](const LinkType& type) { return type.number == number; });
+    return found == std::end(kLinkTypes) ? LinkType{number, nullptr} : *found;
 }
 
 } // namespace
 
-bool is_known_link(int link_type) {
-    return unwrapper_for(link_type) != nullptr;
+bool is_known_link(unsigned link_type) {
+    return find_link_type(link_type).unwrap != nullptr;
 }
 
-void unwrap(int link_type, Bytes captured, Frame& frame) {
-    unwrapper_for(link_type)(captured, frame);
+std::string name_of_link(unsigned link_type) {
+    const char* const name = find_link_type(link_type).name;
+    const std::string number = std::to_string(link_type);
+    return name ? name + (" (" + number + ")") : number;
 }
 
-void unwrap_ppp(Bytes captured, Frame& frame) {
-    frame.ppp = true;
-    if (captured.size() >= 2 && captured[0] == 0xff && captured[1] == 0x03)
-        captured = captured.from(2);
-    if (captured.empty())
+std::optional<usize> serial_prefix(unsigned link_type) {
+    const auto unwrapper = find_link_type(link_type).unwrap;
+    if (unwrapper == &Unwrapper::serial || unwrapper == &Unwrapper::serial_with_way)
+        return unwrapper == &Unwrapper::serial_with_way;
+    return std::nullopt;
+}
+
+void unwrap(unsigned link_type, Bytes captured, Frame& frame) {
+    if (const auto unwrapper = find_link_type(link_type).unwrap)
+        (Unwrapper(captured, frame).*unwrapper)();
+    else
+        frame.omit(Omission::kUnknownLink);
+}
+
+void unwrap_ppp(Bytes captured, Carrier carrier, Frame& frame) {
+    frame.carrier = carrier;
+    if (starts_with(captured, kAddressAndControl))
+        captured = captured.from(sizeof(kAddressAndControl));
+    Octets packet(!captured.empty() && captured[0] & 1, 0);
+    append(packet, captured);
+    if (packet.size() < kProtocolSize)
+        packet.clear();
+    frame.packet = std::move(packet);
+}
+
+void strip_labels(Frame& frame) {
+    constexpr u16 kMplsUnicast = 0x0281;
+    constexpr u16 kMplsMulticast = 0x0283;
+    const u16 number = protocol_of(frame.packet);
+    if (number != kMplsUnicast && number != kMplsMulticast)
         return;
-    frame.packet.assign(captured[0] & 1, 0);
-    append(frame.packet, captured);
+    const Octets labelled = std::exchange(frame.packet, {});
+    Unwrapper(Bytes(labelled).from(kProtocolSize), frame).mpls();
 }
 
-Datagram find_datagram(Bytes packet) {
-    const bool v4 = protocol_of(packet) == protocol::kIpv4;
-    const usize header = v4 ? 20 : 40;
-    if ((!v4 && protocol_of(packet) != protocol::kIpv6) || packet.size() < kProtocolSize + header)
-        return {};
-    const Bytes ip = packet.from(kProtocolSize);
-    usize length = v4 ? load_be<u16>(&ip[2]) : header + load_be<u16>(&ip[4]);
-    if (length == 0)
-        length = ip.size(); // Segmentation offload leaves it unset.
-    if (length < header || length > ip.size())
-        return {};
-    const usize address = v4 ? 4 : 16;
-    const u8* const source = &ip[v4 ? 12 : 8];
-    return {packet.first(kProtocolSize + length),
-            std::memcmp(source, source + address, address) < 0};
-}
-
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

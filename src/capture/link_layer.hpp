@@ -1,24 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
+// Link types are the LINKTYPE_ numbers of pcap and pcapng.
 #pragma once
+
+#include <optional>
+#include <string>
 
 #include "capture/frame.hpp"
 
-namespace pppcomp::tool {
+namespace pppcomp::capture {
 
-// `link_type` is one of libpcap's DLT_ numbers.
-bool is_known_link(int link_type);
+constexpr unsigned kPppWithWayLink = 204;
 
-// Fills in the frame's packet, and what the link layer tells of its way and session.
-void unwrap(int link_type, Bytes captured, Frame& frame);
+bool is_known_link(unsigned link_type);
+std::string name_of_link(unsigned link_type);
+
+// If the link is a serial line, how many octets the capture puts before each frame.
+std::optional<usize> serial_prefix(unsigned link_type);
+
+// Fills in the frame's packet, and what the link layer tells of its way, session and vantage.
+void unwrap(unsigned link_type, Bytes captured, Frame& frame);
 
 // The same for PPP, whose address, control and protocol fields may each be compressed.
-void unwrap_ppp(Bytes captured, Frame& frame);
+void unwrap_ppp(Bytes captured, Carrier carrier, Frame& frame);
 
-struct Datagram {
-    Bytes packet; // Protocol and datagram, cut to its IP length; empty if not one, or not whole.
-    bool upward;  // The source address is bytewise below the destination.
-};
+// If the packet is MPLS over PPP, puts what the labels carry in its place.
+void strip_labels(Frame& frame);
 
-Datagram find_datagram(Bytes packet);
-
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

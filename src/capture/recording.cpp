@@ -3,40 +3,34 @@
 
 #include <utility>
 
+#include "capture/fcs.hpp"
 #include "capture/link_layer.hpp"
-#include "lzs/check.hpp"
 
-namespace pppcomp::tool {
+namespace pppcomp::capture {
 namespace {
 
 constexpr u8 kFlag = 0x7e;
 constexpr u8 kEscape = 0x7d;
-constexpr usize kFcsSize = 2;
-constexpr usize kMaxFrame = 4 + 65535 + kFcsSize;
+constexpr usize kLineFcsSize = 2;
+constexpr usize kMaxLineFrame = 4 + 65535 + kLineFcsSize;
 
 } // namespace
 
-RecordingReader::RecordingReader(FILE* stream, std::string name)
-    : stream_(stream, std::fclose), name_(std::move(name)) {}
+// pppd starts each recording with a time stamp record, and another record follows it.
+bool RecordingReader::recognises(Bytes head) {
+    return !head.empty() && head[0] == 7 && (head.size() <= 5 || head[5] <= 7);
+}
 
 u32 RecordingReader::read_number(unsigned size) {
     u32 number = 0;
-    while (size--) {
-        const int octet = getc_unlocked(stream_.get());
-        if (octet == EOF)
-            throw Error(name_ + ": the file is cut off after frame " + std::to_string(frames_));
+    for (const u8 octet : input_.take(size))
         number = number << 8 | octet;
-    }
     return number;
 }
 
-bool RecordingReader::next_record() {
-    const int type = getc_unlocked(stream_.get());
+void RecordingReader::next_record() {
+    const u32 type = read_number(1);
     switch (type) {
-    case EOF:
-        if (std::ferror(stream_.get()))
-            throw Error(name_ + ": read error after frame " + std::to_string(frames_));
-        return false;
     case 1:
     case 2:
         way_ = type == 1 ? Way::kSent : Way::kReceived;
@@ -54,10 +48,8 @@ bool RecordingReader::next_record() {
         deframers_[0] = deframers_[1] = {};
         break;
     default:
-        throw Error(name_ + ": the file is damaged after frame " + std::to_string(frames_) +
-                    ": no record has type " + std::to_string(type));
+        throw input_.damaged("no record has type " + std::to_string(type));
     }
-    return true;
 }
 
 // Returns whether `octet` ended a frame.
@@ -65,35 +57,37 @@ bool RecordingReader::take(u8 octet, Frame& frame) {
     Deframer& line = deframers_[way_ == Way::kSent];
     if (octet != kFlag) {
         const bool escapes = octet == kEscape && !line.escaped;
-        if (!escapes && line.octets.size() <= kMaxFrame)
+        if (!escapes && line.octets.size() <= kMaxLineFrame)
             line.octets.push_back(line.escaped ? octet ^ 0x20 : octet);
         line.escaped = escapes;
         return false;
     }
     const Deframer whole = std::exchange(line, {});
-    if (whole.octets.size() <= kFcsSize)
+    if (whole.octets.size() <= kLineFcsSize)
         return false;
 
-    const Bytes body = Bytes(whole.octets).first(whole.octets.size() - kFcsSize);
     frame = {};
-    frame.number = ++frames_;
-    frame.time = {static_cast<time_t>(tenths_ / 10), static_cast<long>(tenths_ % 10 * 100000)};
+    frame.number = input_.count_frame();
+    frame.time = tenths_ * (kSecond / 10);
+    frame.size = whole.octets.size();
     frame.way = way_;
-    frame.damaged = whole.escaped || load_le<u16>(body.end()) != lzs::crc(body);
-    if (!frame.damaged)
-        unwrap_ppp(body, frame);
+    unwrap_ppp(Bytes(whole.octets).first(frame.size - kLineFcsSize), Carrier::kLine, frame);
+    if (whole.escaped || !ends_in_fcs(whole.octets, kLineFcsSize))
+        frame.omit(Omission::kDamaged);
     return true;
 }
 
 bool RecordingReader::next(Frame& frame) {
-    do {
-        while (left_) {
-            left_--;
-            if (take(read_number(1), frame))
-                return true;
+    while (left_ || !input_.at_end()) {
+        if (!left_) {
+            next_record();
+            continue;
         }
-    } while (next_record());
+        left_--;
+        if (take(read_number(1), frame))
+            return true;
+    }
     return false;
 }
 
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <memory>
-
-#include "capture/frame.hpp"
 #include "capture/input.hpp"
 
-namespace pppcomp::tool {
+namespace pppcomp::capture {
 
 // Reads what pppd's `record` option writes: the raw octets of an asynchronous line, in records
 // that each start with one octet.
@@ -17,8 +14,9 @@ namespace pppcomp::tool {
 //     7      a call starts: four octets of Unix time
 class RecordingReader final : public FrameSource {
 public:
-    // Takes over `stream`.
-    RecordingReader(FILE* stream, std::string name);
+    static bool recognises(Bytes head);
+
+    explicit RecordingReader(Input& input) : input_(input) {}
     bool next(Frame& frame) override;
 
 private:
@@ -27,17 +25,15 @@ private:
         bool escaped = false;
     };
 
-    bool next_record();
+    void next_record();
     u32 read_number(unsigned size);
     bool take(u8 octet, Frame& frame);
 
-    std::unique_ptr<FILE, int (*)(FILE*)> stream_;
-    std::string name_;
+    Input& input_;
     Deframer deframers_[2];
     Way way_ = Way::kSent;
     u32 left_ = 0; // Of the current data record.
     u64 tenths_ = 0;
-    u64 frames_ = 0;
 };
 
-} // namespace pppcomp::tool
+} // namespace pppcomp::capture

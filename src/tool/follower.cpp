@@ -2,152 +2,218 @@
 #include "tool/follower.hpp"
 
 #include <algorithm>
+#include <utility>
 
-#include <pppcomp/bsd.h>
+#include "tool/control.hpp"
 
 namespace pppcomp::tool {
 namespace {
 
-// PPPoE sessions at a time. It bounds the memory.
-constexpr usize kMaxLinks = 64;
+using capture::Digest;
+using capture::Multilink;
 
-std::string name_of(Bytes option) {
-    if (lzs::Option::heads(option)) {
-        const lzs::Option lzs = lzs::Option::read(option);
-        return "Stac LZS (histories " + std::to_string(lzs.histories) + ", check mode " +
-               std::to_string(lzs.check) + ")";
-    }
-    if (option[0] == PPPCOMP_BSD_OPTION && option.size() >= PPPCOMP_BSD_OPTION_SIZE)
-        return "BSD-Compress (" + std::to_string(option[2] & 31) + ")";
-    if (option[0] == 24 || option[0] == 26)
-        return "Deflate";
-    return option[0] == 18 ? "MPPC or MPPE" : "CCP option " + std::to_string(option[0]);
+constexpr u8 kLcpMrru = 17;
+constexpr u8 kLcpShortNumbers = 18;
+constexpr u8 kLcpEndpoint = 19;
+
+Digest key_of(const Frame& frame) {
+    return Digest(frame.link).mix(frame.channel.value).mix(frame.way == Way::kSent);
+}
+
+// What is left to undo in a frame of this protocol.
+Treatment::Left packing_of(u16 number) {
+    if (number == protocol::kCompressed || number == protocol::kLinkCompressed)
+        return Treatment::Left::kCompressed;
+    if (number == protocol::kMultilink)
+        return Treatment::Left::kFragment;
+    return is_vj(number) ? Treatment::Left::kVj : Treatment::Left::kNothing;
+}
+
+// Whether later frames may rest on this one.
+bool founds_state(Bytes packet) {
+    const u16 number = protocol_of(packet);
+    const ccp::Message message = message_of(packet);
+    if (number == protocol::kLcp)
+        return message.code <= ccp::kConfigureAck && find_option(message.data, kLcpMrru);
+    return number == protocol::kVjUncompressed || number == protocol::kMultilink ||
+           (number == protocol::kCcp && message.code == ccp::kConfigureAck);
 }
 
 } // namespace
 
-Follower::Link& Follower::link_of(const Frame& frame) {
-    const auto found = std::find_if(links_.begin(), links_.end(), [&](const Link& link) {
-        return link.session == frame.session;
-    });
-    if (found != links_.end()) {
-        links_.splice(links_.begin(), links_, found);
-        return links_.front();
-    }
-    if (links_.size() == kMaxLinks)
-        links_.pop_back();
-    return links_.emplace_front(Link{frame.session, {}});
+void Follower::take(Frame&& frame, Listener& listener) {
+    Side* side = frame.is_ppp() ? find(frame) : nullptr;
+    const bool founds = founds_state(frame.packet);
+    const bool packed = packing_of(protocol_of(frame.packet)) != Treatment::Left::kNothing;
+    if (!side && (founds || (packed && !dropped_any_)))
+        side = create(frame, founds, listener);
+    if (side)
+        return follow(*side, std::move(frame), listener);
+    overflowed_ |= packed && dropped_any_;
+    pass(std::move(frame), listener);
 }
 
-Bytes Follower::follow(const Frame& frame) {
-    Link& link = link_of(frame);
-    Stream& stream = link.streams[frame.way == Way::kSent];
+void Follower::finish(Listener& listener) {
+    for (; !sides_.empty(); sides_.pop_back())
+        leave_bundle(sides_.back(), listener);
+}
+
+void Follower::make_ready(const Frame& frame, Listener& listener) {
+    if (!find(frame))
+        create(frame, false, listener);
+}
+
+void Follower::try_out(Frame&& frame, Listener& listener) {
+    Side* const side = find(frame);
+    if (!side)
+        return pass(std::move(frame), listener);
+    trying_ = true;
+    undo_.emplace_back([side, saved = *side] { *side = saved; });
+    save(side->bundle);
+    follow(*side, std::move(frame), listener);
+    trying_ = false;
+}
+
+void Follower::undo_trials_after(usize count) {
+    for (; undo_.size() > count; undo_.pop_back())
+        undo_.back()();
+}
+
+// The bundle that a side holds is saved before each trial, and any other before it is changed.
+void Follower::save(const std::shared_ptr<Bundle>& bundle) {
+    if (!trying_)
+        return;
+    undo_.emplace_back([bundle, rewind = bundle->unpacker.checkpoint(),
+                        multilink = bundle->multilink, explained = bundle->explained] {
+        rewind();
+        bundle->multilink = multilink;
+        bundle->explained = explained;
+    });
+}
+
+Follower::Side* Follower::find(const Frame& frame) {
+    const Digest key = key_of(frame);
+    const auto found = std::find_if(sides_.begin(), sides_.end(),
+                                    [&](const Side& side) { return side.key == key; });
+    if (found == sides_.end())
+        return nullptr;
+    sides_.splice(sides_.begin(), sides_, found);
+    return &sides_.front();
+}
+
+Follower::Side* Follower::create(const Frame& frame, bool at_any_cost, Listener& listener) {
+    if (sides_.size() == 2 * kMaxSessions) {
+        auto victim = std::find_if_not(sides_.rbegin(), sides_.rend(), std::mem_fn(&Side::is_live));
+        if (victim == sides_.rend()) {
+            if (!at_any_cost)
+                return nullptr;
+            victim = sides_.rbegin();
+            dropped_any_ = true;
+        }
+        leave_bundle(*victim, listener);
+        sides_.erase(std::next(victim).base());
+    }
+    return &sides_.emplace_front(Side{key_of(frame), frame.link, frame.way});
+}
+
+void Follower::pass(Frame&& frame, Listener& listener) {
+    Treatment treatment;
+    treatment.left = packing_of(protocol_of(frame.packet));
+    listener.take(std::move(frame), treatment);
+}
+
+void Follower::follow(Side& side, Frame&& frame, Listener& listener) {
     const u16 number = protocol_of(frame.packet);
-    if (number == protocol::kCompressed) {
-        const Bytes packet = decompress(frame, stream);
-        (packet.empty() ? left_compressed : decompressed)++;
-        return packet.empty() ? Bytes(frame.packet) : packet;
-    }
-
-    if (number == protocol::kCcp || number == protocol::kLcp) {
-        follow_control(frame, stream, link.streams[frame.way != Way::kSent]);
-    } else if (number == protocol::kMultilink) {
-        explain(frame, stream, "multilink fragments are not put together or decompressed");
-    } else if (stream.decompressor) {
-        // BSD-Compress needs the whole of a native packet too. An empty frame stops it.
-        if (frame.cut && !stream.lzs && number < protocol::kCompressed)
-            decompress(frame, stream);
-        stream.decompressor->observe(frame.packet);
-    }
-    return frame.packet;
+    side.busy |= number == protocol::kMultilink || is_vj(number);
+    if (number == protocol::kMultilink)
+        return take_pieces(side, side.bundle->multilink.add(side.key, side.short_numbers, frame),
+                           listener);
+    if (number == protocol::kLcp)
+        follow_lcp(side, message_of(frame.packet), listener);
+    else if (number)
+        return unpack(side, std::move(frame), {}, listener);
+    else if (frame.omission == capture::Omission::kDamaged)
+        side.bundle->unpacker.note_damage();
+    listener.take(std::move(frame), {});
 }
 
-// A Configure-Ack starts what its own sender compresses.
-void Follower::follow_control(const Frame& frame, Stream& own, Stream& other) {
-    const ccp::Message message = ccp::parse(Bytes(frame.packet).from(kProtocolSize));
-    const bool lcp = protocol_of(frame.packet) == protocol::kLcp;
-    if (message.code == ccp::kTerminateAck || (lcp && message.code == ccp::kConfigureRequest)) {
-        own = {};
-        other = {};
-    } else if (lcp) {
+// What a side asks for is in its own Request, and what it must send is in its own Ack.
+void Follower::follow_lcp(Side& side, const ccp::Message& message, Listener& listener) {
+    const bool request = message.code == ccp::kConfigureRequest;
+    if (!request && message.code != ccp::kConfigureAck && message.code != ccp::kTerminateAck)
         return;
-    } else if (message.code == ccp::kConfigureAck) {
-        if (!message.data.empty())
-            start(frame, message.data, own);
-        else if (frame.way != Way::kUnknown)
-            own = {};
-    } else if (message.code == ccp::kResetAck && own.decompressor) {
-        acknowledge(message, own);
+    leave_bundle(side, listener);
+    if (message.code == ccp::kTerminateAck) {
+        side.sender = side.receiver = std::nullopt;
+        return;
     }
+
+    std::optional<Digest>& endpoint = request ? side.sender : side.receiver;
+    endpoint.reset();
+    if (find_option(message.data, kLcpMrru))
+        endpoint = Digest().mix(find_option(message.data, kLcpEndpoint).value_or(Bytes()));
+    if (!request)
+        side.short_numbers = find_option(message.data, kLcpShortNumbers).has_value();
+    join_bundle(side);
 }
 
-void Follower::start(const Frame& frame, Bytes options, Stream& stream) {
-    Octets option = to_octets(options);
-    stream = {};
-    stream.lzs = lzs::Option::heads(option);
-    if (stream.lzs) {
-        lzs::Option agreed = lzs::Option::read(option);
-        agreed.histories = min<u16>(agreed.histories, PPPCOMP_LZS_MAX_RX_HISTORIES);
-        agreed.write(option);
-    }
-    stream.decompressor = make_decompressor(option);
-    if (stream.decompressor)
-        notify_(frame, name_of(options) + " starts");
-    else
-        explain(frame, stream, name_of(options) + " was agreed, which pppcomp cannot decode");
-}
-
-// Our decompressor chose identifiers of its own, so it is given an Ack with those.
-void Follower::acknowledge(const ccp::Message& ack, Stream& stream) {
-    stream.decompressor->reset();
-    std::erase_if(stream.failures, [&](const auto& failure) {
-        u8 history[2];
-        store_be(history, failure.first);
-        if (stream.lzs && ack.data.size() >= 2 && !starts_with(ack.data, history))
-            return false;
-        u8 frame[kProtocolSize + ccp::kHeaderSize + sizeof(history)];
-        stream.decompressor->observe(
-            ccp::compose(frame, protocol::kCcp, {ccp::kResetAck, failure.second, history}));
-        return true;
+void Follower::join_bundle(Side& side) {
+    // Without a discriminator at either end, nothing tells one bundle or direction from another.
+    if (!side.sender || !side.receiver || side.sender == side.receiver)
+        return;
+    const auto fellow = std::find_if(sides_.begin(), sides_.end(), [&](const Side& other) {
+        return &other != &side && other.sender == side.sender && other.receiver == side.receiver;
     });
-}
-
-Bytes Follower::decompress(const Frame& frame, Stream& stream) {
-    if (!stream.decompressor) {
-        explain(frame, stream, "compressed, but CCP's Configure-Ack is not in the file before it");
-        return {};
+    if (fellow != sides_.end()) {
+        side.bundle = fellow->bundle;
+        save(side.bundle);
     }
-    // A cut BSD frame could pass for a whole one. Four octets are at most a header.
-    const Bytes octets = Bytes(frame.packet).at_most(frame.cut ? 4 : packet_.size());
-    const Result result = stream.decompressor->decompress(octets, packet_);
-    const Bytes output = Bytes(packet_).first(result.size);
-    if (!result.fault)
-        return output;
-    if (stream.lzs)
-        lose(frame, stream, lzs::Report::read(output.from(kProtocolSize)));
-    else
-        lose(frame, stream, {1, 0, static_cast<u8>(result.fault), PPPCOMP_LZS_REPORT_STOPPED});
-    return {};
+    side.bundle->multilink.join(side.key);
 }
 
-void Follower::lose(const Frame& frame, Stream& stream, const lzs::Report& report) {
-    if (report.fault == PPPCOMP_AWAITING_RESET)
-        return;
-    std::string why =
-        frame.cut ? "the snap length cut the frame short" : pppcomp_fault_text(report.fault);
-    if (frame.way == Way::kUnknown)
-        why += " (this link type does not tell the two directions apart)";
-    if (!(report.flags & PPPCOMP_LZS_REPORT_STOPPED))
-        return notify_(frame, "not decompressed: " + why);
-    stream.failures[report.history] = report.id;
-    const std::string where = stream.lzs ? " in history " + std::to_string(report.history) : "";
-    notify_(frame, "synchronisation lost" + where + ": " + why);
+void Follower::leave_bundle(Side& side, Listener& listener) {
+    const auto shares = [&](const Side& other) { return other.bundle == side.bundle; };
+    side.bundle->multilink.leave(side.key);
+    if (std::count_if(sides_.begin(), sides_.end(), shares) == 1) {
+        take_pieces(side, side.bundle->multilink.finish(), listener);
+        side.bundle->unpacker.stop(listener);
+    }
+    side.bundle = std::make_shared<Bundle>();
+    side.busy = false;
 }
 
-void Follower::explain(const Frame& frame, Stream& stream, const std::string& why) {
-    if (!stream.explained)
-        notify_(frame, why);
-    stream.explained = true;
+void Follower::take_pieces(Side& side, Multilink::Pieces pieces, Listener& listener) {
+    Bundle& bundle = *side.bundle;
+    for (auto& [kind, frame] : pieces) {
+        if (kind == Multilink::Piece::Kind::kPacket) {
+            unpack(side, std::move(frame), {.joined = true}, listener);
+            continue;
+        }
+        bundle.unpacker.note_gap();
+        if (!std::exchange(bundle.explained, true))
+            listener.note(
+                listener.place_of(frame),
+                kind == Multilink::Piece::Kind::kGap
+                    ? "multilink fragments are missing; the file must hold every link of the bundle"
+                    : "a multilink fragment makes no whole packet of at most " +
+                          std::to_string(Multilink::kMaxFragments) + " fragments");
+        if (kind == Multilink::Piece::Kind::kGap)
+            listener.lose_step();
+        else
+            pass(std::move(frame), listener);
+    }
+}
+
+void Follower::unpack(Side& side, Frame&& frame, const Treatment& treatment, Listener& listener) {
+    const bool asks_for_reset = protocol_of(frame.packet) == protocol::kCcp &&
+                                message_of(frame.packet).code == ccp::kResetRequest;
+    if (asks_for_reset && !trying_) {
+        for (Side& other : sides_) {
+            if (other.link == side.link && other.way != side.way)
+                other.bundle->unpacker.confirm_losses(listener);
+        }
+    }
+    side.bundle->unpacker.take(std::move(frame), treatment, listener);
 }
 
 } // namespace pppcomp::tool

@@ -1,55 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include <functional>
 #include <list>
-#include <map>
-#include <string>
+#include <optional>
 
-#include "capture/frame.hpp"
-#include "codec/codec.hpp"
-#include "lzs/report.hpp"
+#include "capture/multilink.hpp"
+#include "tool/unpacker.hpp"
 
 namespace pppcomp::tool {
 
-// Watches CCP from the side, and decompresses each direction as its receiver would have.
+// Sorts PPP frames by session and direction, joins the links of a bundle, and has each direction
+// unpacked. Other frames pass through.
 class Follower {
 public:
-    using Notify = std::function<void(const Frame&, const std::string& event)>;
+    // With state, at a time. Past that, the one that has been quiet the longest is dropped.
+    static constexpr usize kMaxSessions = 64;
 
-    explicit Follower(Notify notify) : notify_(std::move(notify)) {}
+    // The frame's way must be known.
+    void take(Frame&& frame, Listener& listener);
+    void finish(Listener& listener);
 
-    // The packet in a PPP frame: decompressed if that is called for and can be done, and otherwise
-    // the frame itself. It lasts until the next call.
-    Bytes follow(const Frame& frame);
+    // Whether a frame could not be decoded after the limit had been passed.
+    bool overflowed() const { return overflowed_; }
 
-    u64 decompressed = 0;
-    u64 left_compressed = 0;
+    // A trial is like take(), but can be undone. Both directions must have been made ready.
+    void make_ready(const Frame& frame, Listener& listener);
+    void try_out(Frame&& frame, Listener& listener);
+    usize trials() const { return undo_.size(); }
+    void undo_trials_after(usize count);
 
 private:
-    struct Stream {
-        std::unique_ptr<Decompressor> decompressor;
-        bool lzs = false;
-        bool explained = false;     // Why frames stay compressed has been said.
-        std::map<u16, u8> failures; // The identifier that each stopped history waits for.
+    // One direction of a bundle. A link that is in none is a bundle of its own.
+    struct Bundle {
+        Unpacker unpacker;
+        capture::Multilink multilink;
+        bool explained = false;
     };
 
-    struct Link {
-        decltype(Frame::session) session;
-        Stream streams[2];
+    // One direction of a link.
+    struct Side {
+        capture::Digest key;
+        capture::Digest link;
+        Way way;
+        std::shared_ptr<Bundle> bundle = std::make_shared<Bundle>();
+        // LCP's endpoint discriminators, which links of one bundle share.
+        std::optional<capture::Digest> sender = {};
+        std::optional<capture::Digest> receiver = {};
+        bool short_numbers = false;
+        bool busy = false; // It has carried VJ headers or fragments.
+
+        bool is_live() const { return busy || bundle->unpacker.running(); }
     };
 
-    Link& link_of(const Frame& frame);
-    void follow_control(const Frame& frame, Stream& own, Stream& other);
-    void start(const Frame& frame, Bytes options, Stream& stream);
-    void acknowledge(const ccp::Message& ack, Stream& stream);
-    Bytes decompress(const Frame& frame, Stream& stream);
-    void lose(const Frame& frame, Stream& stream, const lzs::Report& report);
-    void explain(const Frame& frame, Stream& stream, const std::string& why);
+    Side* find(const Frame& frame);
+    Side* create(const Frame& frame, bool at_any_cost, Listener& listener);
+    void pass(Frame&& frame, Listener& listener);
+    void follow(Side& side, Frame&& frame, Listener& listener);
+    void follow_lcp(Side& side, const ccp::Message& message, Listener& listener);
+    void join_bundle(Side& side);
+    void leave_bundle(Side& side, Listener& listener);
+    void take_pieces(Side& side, capture::Multilink::Pieces pieces, Listener& listener);
+    void unpack(Side& side, Frame&& frame, const Treatment& treatment, Listener& listener);
+    void save(const std::shared_ptr<Bundle>& bundle);
 
-    Notify notify_;
-    std::list<Link> links_; // The most recent first.
-    Octets packet_ = Octets(kProtocolSize + 65535);
+    std::list<Side> sides_; // The most recent first.
+    bool dropped_any_ = false;
+    bool overflowed_ = false;
+    bool trying_ = false;
+    std::vector<Rewind> undo_;
 };
 
 } // namespace pppcomp::tool

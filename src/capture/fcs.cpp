@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "capture/fcs.hpp"
+
+#include <utility>
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+#include "core/ppp.hpp"
+
+namespace pppcomp::capture {
+namespace {
+
+// An octet at a time: the polynomial, x^16 + x^12 + x^5 + 1, is sparse enough to need no table.
+u16 fcs16(Bytes octets) {
+    unsigned remainder = 0xffff;
+    for (const u8 octet : octets) {
+        u8 low = remainder ^ octet;
+        low ^= low << 4;
+        remainder = remainder >> 8 ^ low << 8 ^ low << 3 ^ low >> 4;
+    }
+    return ~remainder;
+}
+
+// Whether `frame` is of LCP, and has just `size` octets past the length that it states.
+bool is_lcp_with_trailer(Bytes frame, usize size) {
+    constexpr u8 kStart[] = {0xff, 0x03, 0xc0, 0x21};
+    if (!starts_with(frame, kStart))
+        return false;
+    const ccp::Message message = ccp::parse(frame.from(sizeof(kStart)));
+    return message.code && message.data.end() + size == frame.end();
+}
+
+} // namespace
+
+bool ends_in_fcs(Bytes frame, usize size) {
+    if (frame.size() <= size)
+        return false;
+    const Bytes body = frame.first(frame.size() - size);
+    return size == 2 ? load_le<u16>(body.end()) == fcs16(body)
+                     : load_le<u32>(body.end()) == crc32(0, body.data(), body.size());
+}
+
+void KeptFcs::declare(usize size) {
+    if (size == 2 || size == 4)
+        size_ = size;
+}
+
+// One frame in 65536 ends in a right FCS by chance. So it takes two in a row to settle the matter,
+// or one whose length field agrees, and a lone one is believed only at the start of a file.
+bool KeptFcs::strip(Bytes& captured, usize skipped) {
+    constexpr u64 kFirstFrames = 4;
+    if (size_ || captured.size() < skipped)
+        return strip_declared(captured, skipped);
+    const Bytes frame = captured.from(skipped);
+    const usize match = ends_in_fcs(frame, 2) ? 2 : ends_in_fcs(frame, 4) ? 4 : 0;
+    if (std::exchange(last_match_, match) == match || is_lcp_with_trailer(frame, match))
+        size_ = match;
+    if (++frames_ <= kFirstFrames || size_)
+        captured = captured.first(captured.size() - match);
+    return true;
+}
+
+bool KeptFcs::strip_declared(Bytes& captured, usize skipped) const {
+    if (!size_)
+        return true;
+    const bool right = captured.size() >= skipped && ends_in_fcs(captured.from(skipped), size_);
+    captured = captured.first(captured.size() - min(size_, captured.size()));
+    return right;
+}
+
+} // namespace pppcomp::capture

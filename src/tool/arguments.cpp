@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tool/arguments.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <getopt.h>
+#include <unistd.h>
+#include <vector>
+
+#include "capture/output.hpp"
+
+namespace pppcomp::tool {
+
+const char* const kUsage = R"(Usage: pppcomp estimate [OPTION...] FILE
+       pppcomp decode FILE -o OUT.pcap
+
+estimate  What would Stac LZS, BSD-Compress and Deflate save on this traffic?
+decode    Undo a link's compression, VJ and multilink, for Wireshark.
+
+FILE is a pcap or pcapng capture or a pppd recording, gzipped or not.
+
+  -s, --speed BPS     also give the time saved at this speed: 2400, 9k6, 64kbps
+      --framing KIND  the line's, for --speed: async (the default), sync or none
+      --novj          the link has no VJ header compression
+      --loss SHARE    the frames that the link loses, 2% or 0.02, and
+      --rtt TIME      its round trip, 1.5s or 600ms: advise on lzs-histories
+  -j, --json          print JSON
+  -o, --output FILE   where decode writes its capture
+  -h, --help          print this
+  -V, --version       print the version
+
+A file named - is standard input or output.
+)";
+
+namespace {
+
+enum LongOnly { kNoVj = 256, kFraming, kLoss, kRtt };
+
+struct Quantity {
+    double number; // Not a number, if there is none.
+    std::string unit;
+};
+
+Quantity split_quantity(const std::string& text) {
+    char* end = nullptr;
+    const double number = std::strtod(text.c_str(), &end);
+    return {end == text.c_str() ? NAN : number, end + (*end == ' ')};
+}
+
+double parse_speed(const std::string& text) {
+    auto [number, unit] = split_quantity(text);
+    if (const usize prefix = std::string("kKmMgG").find(unit[0]); prefix != std::string::npos) {
+        // The prefix may stand for the decimal point, as in 9k6.
+        const usize end = min(unit.find_first_not_of("0123456789", 1), unit.size());
+        if (end > 1 && text.find('.') != std::string::npos)
+            number = NAN;
+        number += std::strtod(("0." + unit.substr(1, end - 1)).c_str(), nullptr);
+        number *= std::pow(1e3, 1 + (prefix >> 1));
+        unit.erase(0, end);
+    }
+    // A capital B would mean bytes.
+    const char* const units[] = {"", "b", "bit", "bits", "bps", "b/s", "bit/s", "bits/s", "baud"};
+    if (!std::count(std::begin(units), std::end(units), unit) || !std::isfinite(number) ||
+        number < 1)
+        throw UsageError("--speed takes bits a second, such as 2400, 9k6, 64kbps or 1.5M, not '" +
+                         text + "'");
+    return number;
+}
+
+double parse_loss(const std::string& text) {
+    const auto [number, unit] = split_quantity(text);
+    const double share = unit == "%" ? number / 100 : unit.empty() ? number : NAN;
+    if (!(share >= 0 && share < 1))
+        throw UsageError("--loss takes a share of the frames, such as 2% or 0.02, not '" + text +
+                         "'");
+    return share;
+}
+
+// A bare 600 is more likely milliseconds than ten minutes, so it is refused.
+double parse_rtt(const std::string& text) {
+    constexpr double kLongestBare = 30;
+    const auto [number, unit] = split_quantity(text);
+    const bool in_seconds = unit == "s" || (unit.empty() && number <= kLongestBare);
+    const double seconds = unit == "ms" ? number / 1000 : in_seconds ? number : NAN;
+    if (!(seconds >= 0 && seconds <= 3600))
+        throw UsageError("--rtt takes a time with its unit, such as 1.5s or 600ms, not '" + text +
+                         "'");
+    return seconds;
+}
+
+Framing parse_framing(const std::string& text) {
+    for (const Framing framing : {Framing::kAsync, Framing::kSync, Framing::kNone}) {
+        if (text == name_of(framing))
+            return framing;
+    }
+    throw UsageError("--framing takes async, sync or none, not '" + text + "'");
+}
+
+// `word` is the argument in which getopt met what it could not take.
+UsageError bad_option(int flag, const std::string& word) {
+    const bool is_long = word.starts_with("--");
+    std::string name = is_long ? word : std::string{'-', static_cast<char>(optopt)};
+    if (name != word)
+        name += " in " + word;
+    if (flag == ':')
+        return UsageError("no value for " + name);
+    if (is_long && optopt)
+        return UsageError(word.substr(0, word.find('=')) + " takes no value");
+    return UsageError("unknown option " + name +
+                      (word == "-vj" ? "; for a link without VJ, give --novj" : ""));
+}
+
+void take_words(const std::vector<std::string>& words, Arguments& arguments) {
+    if (words.empty() || (words[0] != "estimate" && words[0] != "decode"))
+        throw UsageError("the command must be estimate or decode");
+    if (words.size() != 2)
+        throw UsageError(words[0] + " takes one file, or - for standard input");
+    arguments.command = words[0] == "estimate" ? Command::kEstimate : Command::kDecode;
+    arguments.input = words[1];
+    if (arguments.input == "-" && isatty(STDIN_FILENO))
+        throw UsageError("standard input is a terminal; pipe a file in, or name one");
+}
+
+void check_estimate(const Arguments& arguments, bool framing_given) {
+    if (!arguments.output.empty())
+        throw UsageError("-o is for decode");
+    if (framing_given && arguments.speed == 0)
+        throw UsageError("--framing needs --speed");
+    if (arguments.loss.has_value() != arguments.rtt.has_value())
+        throw UsageError("--loss and --rtt go together");
+}
+
+void check_decode(const Arguments& arguments, bool framing_given) {
+    if (arguments.json || arguments.speed > 0)
+        throw UsageError("--json and --speed are for estimate");
+    if (framing_given || !arguments.vj || arguments.loss || arguments.rtt)
+        throw UsageError("--framing, --novj, --loss and --rtt are for estimate");
+    if (arguments.output.empty() ||
+        (capture::Output::is_standard_output(arguments.output) && isatty(STDOUT_FILENO)))
+        throw UsageError("decode needs -o OUT.pcap");
+}
+
+} // namespace
+
+Arguments parse_arguments(int argc, char** argv) {
+    static const option kOptions[] = {{"speed", required_argument, nullptr, 's'},
+                                      {"framing", required_argument, nullptr, kFraming},
+                                      {"novj", no_argument, nullptr, kNoVj},
+                                      {"loss", required_argument, nullptr, kLoss},
+                                      {"rtt", required_argument, nullptr, kRtt},
+                                      {"json", no_argument, nullptr, 'j'},
+                                      {"output", required_argument, nullptr, 'o'},
+                                      {"help", no_argument, nullptr, 'h'},
+                                      {"version", no_argument, nullptr, 'V'},
+                                      {}};
+    Arguments arguments;
+    std::vector<std::string> words;
+    bool framing_given = false;
+    // The leading - keeps the arguments in their order, so `at` is the one being read.
+    for (int at = optind, flag = 0;
+         (flag = getopt_long(argc, argv, "-:s:jo:hV", kOptions, nullptr)) != -1; at = optind) {
+        switch (flag) {
+        case 1:
+            words.emplace_back(optarg);
+            break;
+        case 's':
+            arguments.speed = parse_speed(optarg);
+            break;
+        case kFraming:
+            arguments.framing = parse_framing(optarg);
+            framing_given = true;
+            break;
+        case kNoVj:
+            arguments.vj = false;
+            break;
+        case kLoss:
+            arguments.loss = parse_loss(optarg);
+            break;
+        case kRtt:
+            arguments.rtt = parse_rtt(optarg);
+            break;
+        case 'j':
+            arguments.json = true;
+            break;
+        case 'o':
+            arguments.output = optarg;
+            break;
+        case 'h':
+        case 'V':
+            arguments.command = flag == 'h' ? Command::kHelp : Command::kVersion;
+            return arguments;
+        default:
+            throw bad_option(flag, argv[at]);
+        }
+    }
+    words.insert(words.end(), argv + min(optind, argc), argv + argc);
+    take_words(words, arguments);
+    if (arguments.command == Command::kEstimate)
+        check_estimate(arguments, framing_given);
+    else
+        check_decode(arguments, framing_given);
+    return arguments;
+}
+
+} // namespace pppcomp::tool

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tool/report.hpp"
+
+#include <cinttypes>
+#include <cstdio>
+#include <utility>
+
+namespace pppcomp::tool {
+namespace {
+
+double bytes_saved(const Sample& sample, const Method& method) {
+    return static_cast<double>(sample.uncompressed.octets) -
+           static_cast<double>(method.sent.octets);
+}
+
+double seconds_of(const Tally& tally, const Arguments& arguments) {
+    return static_cast<double>(tally.line_bits) / arguments.speed;
+}
+
+double seconds_saved(const Sample& sample, const Method& method, const Arguments& arguments) {
+    return seconds_of(sample.uncompressed, arguments) - seconds_of(method.sent, arguments);
+}
+
+void print_sample(const Sample& sample, const Arguments& arguments) {
+    std::printf("%" PRIu64 " IP packets, %" PRIu64 " bytes", sample.packets, sample.ip_octets);
+    if (sample.uncompressed.octets != sample.ip_octets)
+        std::printf(", or %" PRIu64 " after VJ header compression", sample.uncompressed.octets);
+    std::printf("; %" PRIu64 " other frames left out\n", sample.left_out.frames());
+    for (const LeftOut::Reason& reason : sample.left_out.reasons()) {
+        if (reason.frames)
+            std::printf("%8" PRIu64 " %s\n", reason.frames, reason.text);
+    }
+    if (arguments.speed > 0)
+        std::printf("%.1f s at %.0f bit/s (framing %s, %u bits an octet)\n",
+                    seconds_of(sample.uncompressed, arguments), arguments.speed,
+                    name_of(arguments.framing), bits_per_octet(arguments.framing));
+}
+
+void print_methods(const Sample& sample, const Arguments& arguments) {
+    std::printf("\n%-9s %6s %13s%s  pppd options\n", "method", "ratio", "bytes saved",
+                arguments.speed > 0 ? "    time saved" : "");
+    for (const Method& method : sample.methods) {
+        std::printf("%-9s %6.3f %13.0f", method.name, ratio_of(sample, method),
+                    bytes_saved(sample, method));
+        if (arguments.speed > 0)
+            std::printf(" %11.1f s", seconds_saved(sample, method, arguments));
+        std::printf("  %s\n", method.options);
+    }
+}
+
+void print_choice(const char* heading, const Choice& choice) {
+    std::printf("%s: %s ", heading, choice.method.c_str());
+    if (choice.ratio > 1)
+        std::printf("saves %.0f%%", 100 - 100 / choice.ratio);
+    else
+        std::printf("sends more than VJ alone, but gets more through");
+    std::printf(". Give pppd: %s\n  The far end needs %s.\n", choice.options.c_str(),
+                choice.far_end.c_str());
+}
+
+void print_loss(const LossAdvice& loss) {
+    std::printf(
+        "\nWith that loss, and %.1f packets a round trip, a method with one history delivers "
+        "about %.0f%% of the packets.\n",
+        loss.in_flight, 100 * loss.delivered_by_one);
+    if (loss.histories == 1)
+        std::puts("No other number gains on it: keep lzs-histories 1, the default.");
+    else
+        std::printf("LZS with lzs-histories %u, given at both ends, delivers about %.0f%%.\n",
+                    loss.histories, 100 * loss.choice.delivered);
+}
+
+void print_advice(const Advice& advice) {
+    if (advice.loss)
+        print_loss(*advice.loss);
+    if (!advice.withheld.empty()) {
+        std::printf("\nNo verdict: %s.\n", advice.withheld.c_str());
+    } else if (!advice.best.worthwhile) {
+        std::printf("\nNot worth turning on: no method %s 2%%. Give pppd: %s\n",
+                    advice.loss ? "gains" : "saves", advice.best.options.c_str());
+    } else {
+        print_choice("\nWorth turning on", advice.best);
+        if (advice.lzs_only.worthwhile)
+            print_choice("With a peer that has only LZS", advice.lzs_only);
+        else
+            std::printf("With a peer that has only LZS: not worth it. Give pppd: %s\n",
+                        advice.lzs_only.options.c_str());
+    }
+    for (const std::string& note : advice.notes)
+        std::puts(note.c_str());
+}
+
+// Every string in the JSON is our own, and needs no escape.
+
+const char* truth(bool value) {
+    return value ? "true" : "false";
+}
+
+void print_json_line(const Tally& tally, const Arguments& arguments) {
+    std::printf("\"line_bytes\": %" PRIu64 ", \"seconds\": %.3f, ",
+                tally.line_bits / bits_per_octet(arguments.framing), seconds_of(tally, arguments));
+}
+
+void print_json_sample(const Sample& sample, const Arguments& arguments) {
+    std::printf("  \"packets\": %" PRIu64 ",\n  \"bytes\": %" PRIu64 ",\n  \"ip_bytes\": %" PRIu64
+                ",\n  \"vj\": %s,\n  ",
+                sample.packets, sample.uncompressed.octets, sample.ip_octets, truth(arguments.vj));
+    if (arguments.speed > 0) {
+        print_json_line(sample.uncompressed, arguments);
+        std::printf("\"framing\": \"%s\",\n  ", name_of(arguments.framing));
+    }
+    std::printf("\"frames_left_out\": %" PRIu64 ",\n  \"left_out\": {", sample.left_out.frames());
+    const char* comma = "";
+    for (const LeftOut::Reason& reason : sample.left_out.reasons()) {
+        if (reason.frames)
+            std::printf("%s\"%s\": %" PRIu64, std::exchange(comma, ", "), reason.key,
+                        reason.frames);
+    }
+    std::puts("},");
+}
+
+void print_json_methods(const Sample& sample, const Arguments& arguments) {
+    std::printf("  \"methods\": [");
+    for (const Method& method : sample.methods) {
+        std::printf("%s\n    {\"name\": \"%s\", \"ratio\": %.4f, \"wire_bytes\": %" PRIu64
+                    ", \"bytes_saved\": %.0f, ",
+                    &method == sample.methods.data() ? "" : ",", method.name,
+                    ratio_of(sample, method), method.sent.octets, bytes_saved(sample, method));
+        if (arguments.speed > 0) {
+            print_json_line(method.sent, arguments);
+            std::printf("\"seconds_saved\": %.3f, ", seconds_saved(sample, method, arguments));
+        }
+        std::printf("\"pppd_options\": \"%s\"}", method.options);
+    }
+    std::puts("\n  ],");
+}
+
+void print_json_choice(const char* key, const Choice& choice) {
+    std::printf("  \"%s\": {\"worthwhile\": %s, \"method\": \"%s\", \"pppd_options\": \"%s\", "
+                "\"far_end\": \"%s\"},\n",
+                key, truth(choice.worthwhile), choice.method.c_str(), choice.options.c_str(),
+                choice.far_end.c_str());
+}
+
+void print_json_advice(const Advice& advice) {
+    print_json_choice("advice", advice.best);
+    print_json_choice("lzs_advice", advice.lzs_only);
+    if (const auto& loss = advice.loss)
+        std::printf(
+            "  \"loss\": {\"packets_per_round_trip\": %.1f, \"delivered_with_one_history\": "
+            "%.3f, \"lzs_histories\": %u, \"delivered\": %.3f},\n",
+            loss->in_flight, loss->delivered_by_one, loss->histories, loss->choice.delivered);
+    if (!advice.withheld.empty())
+        std::printf("  \"no_verdict\": \"%s\",\n", advice.withheld.c_str());
+    std::printf("  \"notes\": [");
+    for (const std::string& note : advice.notes)
+        std::printf("%s\"%s\"", &note == advice.notes.data() ? "" : ", ", note.c_str());
+    std::puts("]");
+}
+
+} // namespace
+
+void print_table(const Sample& sample, const Advice& advice, const Arguments& arguments) {
+    print_sample(sample, arguments);
+    print_methods(sample, arguments);
+    print_advice(advice);
+}
+
+void print_json(const Sample& sample, const Advice& advice, const Arguments& arguments) {
+    std::puts("{");
+    print_json_sample(sample, arguments);
+    print_json_methods(sample, arguments);
+    print_json_advice(advice);
+    std::puts("}");
+}
+
+} // namespace pppcomp::tool

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#include "tool/sample.hpp"
+
+#include "capture/link_layer.hpp"
+#include "capture/offload.hpp"
+#include "codec/deflate.hpp"
+
+namespace pppcomp::tool {
+namespace {
+
+constexpr usize kMtu = 1500;
+// After this long ppp_async opens a frame with a flag.
+constexpr u64 kPause = capture::kSecond;
+constexpr usize kMaxInFlight = 4096;
+
+constexpr const char* kLzsPeer =
+    "Stac LZS (RFC 1974): a router that has it, or Linux with pppcomp and the same options";
+constexpr const char* kBsdPeer =
+    "BSD-Compress (RFC 1977); 64-bit Linux needs pppcomp's bsd_comp module, as this end does";
+constexpr const char* kWideBsdPeer =
+    "BSD-Compress at 16 bits: Linux with pppcomp and the same options";
+constexpr const char* kDeflatePeer =
+    "Deflate (RFC 1979), which Linux and pppd have by default; neither end needs pppcomp";
+
+Method make_method(const char* name, const char* pppd, const char* far_end, const Octets& option) {
+    using Family = Method::Family;
+    if (names_deflate(option))
+        return {
+            name, Family::kDeflate, pppd, far_end, {make_deflater(option), make_deflater(option)}};
+    return {name,
+            lzs::Option::heads(option) ? Family::kLzs : Family::kBsd,
+            pppd,
+            far_end,
+            {make_compressor(option), make_compressor(option)}};
+}
+
+Method make_lzs(const char* name, const char* pppd, const lzs::Settings& settings) {
+    return make_method(name, pppd, kLzsPeer, lzs_options(settings));
+}
+
+} // namespace
+
+Sample::Sample(const Arguments& arguments)
+    : arguments_(arguments),
+      copies_(capture::Copies::Of::kDatagrams, [this](Frame&& frame) { add_frame(frame); }) {
+    methods.push_back(make_lzs("lzs", "plugin lzs.so", {}));
+    methods.push_back(make_lzs("lzs-fast", "plugin lzs.so lzs-level fast", {{}, PPPCOMP_LZS_FAST}));
+    methods.push_back(make_lzs("lzs-best", "plugin lzs.so lzs-level best", {{}, PPPCOMP_LZS_BEST}));
+    methods.push_back(make_method("bsd-12", "nodeflate bsdcomp 12", kBsdPeer, bsd_options(12)));
+    methods.push_back(make_method("bsd-15", "nodeflate bsdcomp 15", kBsdPeer, bsd_options(15)));
+    methods.push_back(make_method("bsd-16", "plugin lzs.so nolzs nodeflate bsdcomp16", kWideBsdPeer,
+                                  bsd_options(16)));
+    methods.push_back(make_method("deflate", "deflate 15", kDeflatePeer, deflate_options()));
+    if (!arguments.loss)
+        return;
+    for (const u16 histories : {0, 1})
+        lossy_lzs.push_back(make_lzs("lzs", "plugin lzs.so", {{histories}}));
+}
+
+void Sample::take(Frame&& frame, const Treatment& treatment) {
+    if (treatment.left != Treatment::Left::kNothing)
+        return left_out.add(frame, treatment.left);
+    capture::strip_labels(frame);
+    copies_.add(std::move(frame));
+}
+
+void Sample::add_frame(const Frame& frame) {
+    const auto datagram = capture::Datagram::parse(frame.packet);
+    if (!datagram || (frame.cut && !datagram->states_length))
+        return left_out.add(frame, Treatment::Left::kNothing);
+    seen_on_pppoe_or_l2tp |=
+        frame.carrier == capture::Carrier::kPppoe || frame.carrier == capture::Carrier::kL2tp;
+    const bool way = frame.way == Way::kUnknown ? datagram->upward() : frame.way == Way::kSent;
+    capture::undo_offload(*datagram, kMtu,
+                          [&](Bytes packet) { add_packet(packet, way, frame.time); });
+}
+
+void Sample::add_packet(Bytes packet, bool way, u64 time) {
+    Lane& lane = lanes_[way];
+    const bool after_pause = !lane.last_time || time >= *lane.last_time + kPause;
+    lane.last_time = time;
+    if (arguments_.rtt)
+        count_in_flight(lane, time);
+
+    const auto count = [&](Tally& tally, Bytes frame) {
+        tally.octets += frame.size();
+        if (arguments_.speed > 0)
+            tally.line_bits += line_bits(arguments_.framing, frame, after_pause);
+    };
+    const auto send = [&](Method& method, Bytes plain) {
+        u8 frame[kProtocolSize + kMtu];
+        const usize size = method.compressors[way]->compress(plain, frame);
+        count(method.sent, size ? Bytes(frame, size) : plain);
+    };
+
+    const Octets shortened = arguments_.vj ? lane.vj.compress(packet) : to_octets(packet);
+    packets++;
+    ip_octets += packet.size();
+    vj_packets += is_vj(protocol_of(shortened));
+    count(uncompressed, shortened);
+    for (Method& method : methods)
+        send(method, shortened);
+    for (Method& method : lossy_lzs)
+        send(method, packet);
+}
+
+void Sample::count_in_flight(Lane& lane, u64 time) {
+    const auto span = static_cast<u64>(arguments_.rtt.value_or(0) * capture::kSecond);
+    while (!lane.recent.empty() &&
+           (lane.recent.size() == kMaxInFlight || time - lane.recent.front() > span))
+        lane.recent.pop_front();
+    in_flight_sum_ += lane.recent.size();
+    lane.recent.push_back(time);
+}
+
+// A capture from a faster link may show more than this one can hold.
+double Sample::in_flight() const {
+    const double seen = static_cast<double>(in_flight_sum_) / static_cast<double>(packets);
+    if (arguments_.speed == 0)
+        return seen;
+    const double frame_bits =
+        static_cast<double>(methods[0].sent.line_bits) / static_cast<double>(packets);
+    return min(seen, arguments_.speed * arguments_.rtt.value_or(0) / frame_bits);
+}
+
+} // namespace pppcomp::tool
