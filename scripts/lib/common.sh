@@ -95,7 +95,7 @@ need_packages() {
 		say "Going on with the package lists that there are"
 	step "apt-get install" "$CACHE/log/apt.log" "${sudo[@]}" \
 		env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -y --no-install-recommends "${missing[@]}"
+		apt-get -o DPkg::Lock::Timeout=300 install -y --no-install-recommends "${missing[@]}"
 }
 
 # build_host VARIANT TARGET: see scripts/selftests/Makefile.

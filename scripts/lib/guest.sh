@@ -72,13 +72,3 @@ add_modules() {
 		add_modules "$1" "$2" "${needs[@]}"
 	done
 }
-
-# cache_system NAME: fetch all that booting it needs.
-cache_system() (
-	select_system "$1"
-	kernel=$(stock_kernel "$1")
-	kernel_toolchain "$kernel"
-	guest_modules "$kernel"
-	guest_root amd64
-	guest_root
-)

@@ -3,13 +3,15 @@
 # The kernels that KUnit runs on.  Debian's own have KUnit off, so these are
 # built from linux-source-6.12: tinyconfig plus fragments in vm/config/.
 
+. "$ROOT/scripts/lib/packages.sh"
+
 # select_flavour debug|llvm|mips|arm|arm64: describe one kernel in variables.
 # shellcheck disable=SC2034
 select_flavour() {
 	FLAVOUR=$1
 	CROSS=
 	CONSOLE=ttyAMA0
-	FLAVOUR_PACKAGES=(gcc g++ make flex bison bc libelf-dev xz-utils cpio)
+	FLAVOUR_PACKAGES=("${KBUILD_PACKAGES[@]}")
 	case $1 in
 	debug | llvm)
 		KERNEL_ARGS=(ARCH=x86_64)
@@ -20,7 +22,7 @@ select_flavour() {
 		FLAVOUR_PACKAGES+=(qemu-system-x86)
 		if [[ $1 == llvm ]]; then
 			KERNEL_ARGS+=(LLVM=-19)
-			FLAVOUR_PACKAGES+=(clang-19 lld-19 llvm-19)
+			FLAVOUR_PACKAGES+=("${LLVM_PACKAGES[@]}")
 		fi
 		return
 		;;

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 # shellcheck shell=bash disable=SC2034
-# The Debian packages that each job installs.  kernel.sh has those for KUnit.
+# The Debian packages that each job installs.  Emulators are named with their machines.
 
 # A system's own compiler, kernel and pppd are unpacked, not installed.
 TOOLCHAIN_PACKAGES=(make patchelf xz-utils)
@@ -12,5 +12,6 @@ CLANG_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19)
 TOOL_PACKAGES=(python3 python3-pytest tshark)
 LINT_PACKAGES=(git perl clang-format-19 clang-tidy-19 sparse shellcheck flake8 mypy
 	python3-docutils python3-pytest man-db ppp-dev)
-DEB_PACKAGES=(debhelper dh-dkms dpkg-dev fakeroot lintian)
-INSTALL_PACKAGES=(mmdebstrap e2fsprogs git qemu-system-x86)
+KBUILD_PACKAGES=(gcc g++ make flex bison bc libelf-dev xz-utils cpio)
+LLVM_PACKAGES=(clang-19 lld-19 llvm-19)
+INSTALL_PACKAGES=(mmdebstrap uidmap e2fsprogs git lintian qemu-system-x86)
