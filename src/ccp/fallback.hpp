@@ -19,7 +19,7 @@ public:
         probation_ = true;
         if (doubt)
             return kAgain;
-        retreated_ = true;
+        retreated_ = missed_ = true;
         const Time another_step = 12 * kSecond + 6 * line.round_trip();
         if (verdict.kind == Verdict::kRefused || now - since_ + another_step > 55 * kSecond)
             shunned_ = kAllMethods;
@@ -36,18 +36,27 @@ public:
         probation_ = true;
         since_ = kNever;
     }
+    // The peer may have lowered its request on our account, which is still to be put right.
+    void forget() {
+        const bool missed = missed_;
+        *this = {};
+        missed_ = missed;
+    }
     void pass_probation() { probation_ = false; }
     void forgive() { steps_ = 0; }
 
     Methods shunned() const { return shunned_; }
     bool on_probation() const { return probation_; }
     bool retreated() const { return retreated_; }
+    // Whether a retry could do better than `agreed`.
+    bool lacks(Methods agreed) const { return shunned_ || (missed_ && !agreed); }
 
 private:
     Methods shunned_ = 0;
     unsigned steps_ = 0;
     bool probation_ = false;
     bool retreated_ = false;
+    bool missed_ = false;
     Time since_ = kNever;
 };
 

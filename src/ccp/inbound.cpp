@@ -15,7 +15,7 @@ bool loss_explains(unsigned fault) {
 
 void Inbound::open() {
     resets_.open();
-    fallback_ = {};
+    fallback_.forget();
     spell_ = {};
 }
 

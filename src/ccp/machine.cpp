@@ -215,6 +215,7 @@ bool Machine::open(const pppcomp_machine_config& config) {
         return true;
 
     line_.open(config_);
+    inbound_.fallback() = outbound_.fallback() = {};
     forget_experience();
     unit_.await_acks();
     offers_.lzs().open();

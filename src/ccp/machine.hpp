@@ -102,8 +102,8 @@ private:
     void finish_stopping();
     void take_terminate(const Message& request);
     void wait_in(State state);
-    bool inbound_lacks();
-    bool outbound_lacks();
+    bool inbound_lacks() { return may_restore_ || inbound_.fallback().lacks(offers_.receiving()); }
+    bool outbound_lacks() { return outbound_.fallback().lacks(offers_.sending()); }
     void plan_retry();
     void retry();
 

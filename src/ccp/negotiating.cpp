@@ -59,7 +59,8 @@ void Machine::transmit_request() {
 }
 
 void Machine::ask_again() {
-    if (state_ == kAcked) { // The peer has made no request that we could Ack.
+    if (state_ == kAcked) { // The peer has made no request that we could Ack, and may be open.
+        reopening_ = kAsBefore;
         if (count_round())
             ask();
         return;

@@ -20,7 +20,7 @@ unsigned count_bits(u32 bits) {
 } // namespace
 
 void Outbound::open() {
-    fallback_ = {};
+    fallback_.forget();
     tally_ = {};
     bare_ = config_.bare_reset_ack;
 }

@@ -90,16 +90,6 @@ void Machine::wait_in(State state) {
     plan_retry();
 }
 
-bool Machine::inbound_lacks() {
-    const Fallback& fallback = inbound_.fallback();
-    return fallback.shunned() || may_restore_ || (fallback.retreated() && !offers_.receiving());
-}
-
-bool Machine::outbound_lacks() {
-    const Fallback& fallback = outbound_.fallback();
-    return fallback.shunned() || (fallback.retreated() && !offers_.sending());
-}
-
 void Machine::plan_retry() {
     if (retry_at_ == kNever)
         retry_at_ = host_.now() + (kFirstRetry << min(retries_, kMaxDoublings));
