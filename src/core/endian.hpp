@@ -8,6 +8,9 @@ namespace pppcomp {
 
 template <typename T>
 PPPCOMP_INLINE T load(const u8* from) {
+    // On MIPS, gcc would take a copy of two octets through the stack.
+    if constexpr (sizeof(T) == 2)
+        return kBigEndian ? from[0] << 8 | from[1] : from[1] << 8 | from[0];
     T value;
     __builtin_memcpy(&value, from, sizeof(T));
     return value;
@@ -52,21 +55,39 @@ PPPCOMP_INLINE void store_le(u8* to, T value) {
     store<T>(to, kBigEndian ? swap_octets(value) : value);
 }
 
-// How many zero octets a word that was loaded begins with. It has one that is not zero.
-PPPCOMP_INLINE unsigned leading_zero_octets(Word word) {
+// How many of a word's octets are zero, from the least significant up. Not all of them are.
+PPPCOMP_INLINE unsigned low_zero_octets(Word word) {
     if constexpr (kHasBitInstructions)
-        return static_cast<unsigned>(kBigEndian ? __builtin_clzl(word) : __builtin_ctzl(word)) / 8;
+        return static_cast<unsigned>(__builtin_ctzl(word)) / 8;
     constexpr Word kOnes = ~Word{0} / 0xff;
-    const Word low_first = kBigEndian ? swap_octets(word) : word;
-    const Word zeros = (low_first - 1) & ~low_first;
-    return (zeros >> 7 & kOnes) * kOnes >> (kWordBits - 8);
+    return (((word - 1) & ~word) >> 7 & kOnes) * kOnes >> (kWordBits - 8);
+}
+
+// The same from the most significant down.
+PPPCOMP_INLINE unsigned high_zero_octets(Word word) {
+    if constexpr (kHasBitInstructions)
+        return static_cast<unsigned>(__builtin_clzl(word)) / 8;
+    return low_zero_octets(swap_octets(word));
 }
 
 // How many of the eight octets at `a` and at `b` are alike before the first that differs.
 PPPCOMP_INLINE unsigned alike_of_eight(const u8* a, const u8* b) {
+#pragma GCC unroll 2
     for (unsigned done = 0; done < 8; done += sizeof(Word)) {
         if (const Word difference = load<Word>(a + done) ^ load<Word>(b + done); likely(difference))
-            return done + leading_zero_octets(difference);
+            return done + (kBigEndian ? high_zero_octets(difference) : low_zero_octets(difference));
+    }
+    return 8;
+}
+
+// The same of the eight before `a` and before `b`, going backwards.
+PPPCOMP_INLINE unsigned alike_of_eight_before(const u8* a, const u8* b) {
+#pragma GCC unroll 2
+    for (unsigned done = 0; done < 8; done += sizeof(Word)) {
+        a -= sizeof(Word);
+        b -= sizeof(Word);
+        if (const Word difference = load<Word>(a) ^ load<Word>(b); likely(difference))
+            return done + (kBigEndian ? low_zero_octets(difference) : high_zero_octets(difference));
     }
     return 8;
 }

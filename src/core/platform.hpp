@@ -30,6 +30,14 @@ constexpr bool kHasBitInstructions = true;
 constexpr bool kHasBitInstructions = false;
 #endif
 
+// Whether a branch that is guessed wrong costs as much as dozens of instructions. On a router's CPU
+// it costs a few. This may choose how a result is worked out, and never what the result is.
+#ifdef __x86_64__
+constexpr bool kDeepPipeline = true;
+#else
+constexpr bool kDeepPipeline = false;
+#endif
+
 PPPCOMP_INLINE bool likely(bool condition) {
     return __builtin_expect(condition, true);
 }

@@ -17,7 +17,7 @@ public:
 
     // From anything contiguous, a writable span included.
     template <typename Range>
-    requires requires(Range& range, T* pointer) { pointer = range.data(); }
+        requires requires(Range& range, T* pointer) { pointer = range.data(); }
     constexpr Span(Range&& range) // NOLINT(bugprone-forwarding-reference-overload)
         : Span(range.data(), range.size()) {}
 

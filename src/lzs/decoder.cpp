@@ -2,7 +2,8 @@
 // The decoder writes into the history's window, where it may overrun freely, and copies each
 // finished stretch out. Most tokens are literals or short matches, in an order that no branch
 // predictor can guess, so one branch-free path serves both: it stores eight octets, which are
-// either the literal or those at the offset. Long, overlapping and invalid matches leave that path.
+// either the literal or those at the offset. Long, overlapping and invalid matches leave that path,
+// and so do literals on a CPU that pays little for a wrong guess.
 #include "lzs/decoder.hpp"
 
 #include "core/bit_reader.hpp"
@@ -81,6 +82,10 @@ private:
     PPPCOMP_INLINE bool put_token(const u8* oldest, u8*& to, const u8* stop) {
         const Word bits = in_.peek();
         const Word kind = bits >> (kWordBits - 2);
+        if (!kDeepPipeline && kind < 0b10) {
+            *to++ = in_.take(kLiteralBits);
+            return true;
+        }
         const Word head = select(kind == 0b10, bits >> (kWordBits - kFarBits - 4),
                                  bits >> (kWordBits - kNearBits - 4));
         const Token& token = kTokens.of[kind << 4 | (head & 15)];

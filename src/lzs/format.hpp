@@ -31,6 +31,7 @@ struct Match {
     unsigned length; // Below kMinLength, there is none.
     unsigned offset;
 };
+constexpr Match kNoMatch = {1, 0}; // As a token, a literal.
 
 constexpr unsigned length_bits(unsigned length) {
     if (length < kLongLength)
@@ -38,21 +39,25 @@ constexpr unsigned length_bits(unsigned length) {
     return 8 + (length - kLongLength) / kFullNibble * 4;
 }
 
-// How to write a literal, or a match shorter than kLongLength: by nearness, then length.
+// How to write a literal, or a match with at most one nibble: by length, then nearness.
 struct ShortTokens {
+    static constexpr unsigned kLongest = kLongLength + kFullNibble - 1;
+
     struct {
         u32 code;  // All but the octet or offset,
         u16 shift; // which goes here.
         u16 width;
-    } of[2][kLongLength] = {};
+    } of[kLongest + 1][2] = {};
 
     constexpr ShortTokens() {
         for (unsigned near = 0; near < 2; near++) {
-            of[near][0] = of[near][1] = {0, 0, kLiteralBits};
-            for (unsigned length = kMinLength; length < kLongLength; length++) {
+            of[1][near] = {0, 0, kLiteralBits};
+            for (unsigned length = kMinLength; length <= kLongest; length++) {
                 const u16 bits = length_bits(length);
-                const unsigned code = length <= 4 ? length - 2 : 0b1100 + length - 5;
-                of[near][length] = {(near ? kNearPrefix : kFarPrefix) << bits | code, bits,
+                const unsigned code = length <= 4            ? length - 2
+                                      : length < kLongLength ? 0b1100 + length - 5
+                                                             : kFullNibble << 4 | (length - 8);
+                of[length][near] = {(near ? kNearPrefix : kFarPrefix) << bits | code, bits,
                                     static_cast<u16>((near ? kNearBits : kFarBits) + bits)};
             }
         }
@@ -60,25 +65,30 @@ struct ShortTokens {
 };
 constexpr ShortTokens kShortTokens;
 
-// Writes a match shorter than kLongLength, or `literal` if there is no match. Which it is cannot
-// be predicted, so there is no branch.
+PPPCOMP_INLINE void put_literal(BitWriter& out, u8 literal) {
+    out.put(literal, kLiteralBits);
+}
+
+// Writes a match of up to ShortTokens::kLongest, or `literal` if the length is 1. Which it is
+// cannot be predicted, so there is no branch.
 PPPCOMP_INLINE void put_short(BitWriter& out, Match match, u8 literal) {
-    const auto& token = kShortTokens.of[match.offset <= kMaxNearOffset][match.length];
+    const auto& token = kShortTokens.of[match.length][match.offset <= kMaxNearOffset];
     const unsigned value = select<unsigned>(match.length >= kMinLength, match.offset, literal);
     out.put(token.code | value << token.shift, token.width);
 }
 
-PPPCOMP_INLINE void put_long(BitWriter& out, Match match) {
-    const bool near = match.offset <= kMaxNearOffset;
-    unsigned code = (match.offset | kFarPrefix >> 4 * near | near << 7) << 4 | kFullNibble;
-    unsigned width = kFarBits + 4 - 4 * near;
-    unsigned rest = match.length - kLongLength;
-    for (; rest >= kFullNibble; rest -= kFullNibble) {
-        out.put(code, width);
-        code = kFullNibble;
-        width = 4;
+// Writes a match of any length, `literal` if the length is 1, or nothing if it is 0.
+PPPCOMP_INLINE void put_token(BitWriter& out, Match match, u8 literal) {
+    if (likely(match.length - 1 < ShortTokens::kLongest)) {
+        put_short(out, match, literal);
+    } else if (match.length) {
+        const auto& head = kShortTokens.of[kLongLength][match.offset <= kMaxNearOffset];
+        out.put(head.code | match.offset << head.shift | kFullNibble, head.width);
+        unsigned rest = match.length - kLongLength - kFullNibble;
+        for (; rest >= kFullNibble; rest -= kFullNibble)
+            out.put(kFullNibble, 4);
+        out.put(rest, 4);
     }
-    out.put(code << 4 | rest, width + 4);
 }
 
 PPPCOMP_INLINE void put_end_marker(BitWriter& out) {

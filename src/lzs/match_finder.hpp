@@ -14,6 +14,9 @@ struct Stretch {
 
     // The largest valid offset at data[index].
     unsigned reach(unsigned index) const { return min(held + index, kMaxOffset); }
+
+    // How many octets come before the one that is `offset` before data[index].
+    unsigned held_before(unsigned index, unsigned offset) const { return held + index - offset; }
 };
 
 // A sender's history, and hash chains over it.
@@ -41,26 +44,41 @@ public:
         return stretch;
     }
 
-    static constexpr unsigned hash_triple(u32 octets) { return hash(octets << 8); }
-
-    // Each of these records `position`, whose first octets are given low first, and returns the
-    // last position like it.
-    PPPCOMP_INLINE u16 add_pair(u32 octets, u16 position) {
-        return exchange(pairs_[hash(octets << 16)], position);
+    // Of the octets given low first. One product serves both hashes, since its lower bits know
+    // nothing of the later octets.
+    static constexpr unsigned hash_pair(u32 octets) {
+        return (octets * kMultiplier >> (24 - kHashBits)) % kSlots;
     }
-    PPPCOMP_INLINE u16 add_triple(u32 octets, u16 position) {
-        return exchange(triples_[hash_triple(octets)], position);
+    static constexpr unsigned hash_triple(u32 octets) {
+        return octets * kMultiplier >> (32 - kHashBits);
     }
 
-    // Enters `position` in all three tables, and returns the last position of its pair.
-    PPPCOMP_INLINE u16 link(u32 octets, u16 position) {
-        u16& pair = pairs_[hash(octets << 16)];
+    // The last positions that began with the same two octets as another, and the same three.
+    struct Candidates {
+        u16 pair;
+        u16 triple;
+    };
+
+    // Enters `position`, whose octets are `at`, and leaves it out of the chains.
+    PPPCOMP_INLINE Candidates enter(const u8* at, u16 position) {
+        const u32 octets = load_le<u32>(at);
+        u16& pair = pairs_[hash_pair(octets)];
         u16& triple = triples_[hash_triple(octets)];
-        const u16 last_pair = pair;
-        const u16 last_triple = triple;
+        const Candidates last{pair, triple};
         pair = triple = position;
-        links_[position % Window::kSpan] = last_triple;
-        return last_pair;
+        return last;
+    }
+
+    // Enters and chains a position for each of `pairs`, and gives it the candidate for its pair.
+    // The positions must not run past a multiple of kSpan.
+    PPPCOMP_INLINE void link(const u8* at, unsigned position, Span<u16> pairs) {
+        u16* link = &links_[position % Window::kSpan];
+#pragma GCC unroll 4
+        for (u16& pair : pairs) {
+            const Candidates last = enter(at++, position++);
+            pair = last.pair;
+            *link++ = last.triple;
+        }
     }
 
     PPPCOMP_INLINE u16 previous(unsigned position) const {
@@ -70,16 +88,11 @@ public:
     u16 last_long_offset = 0; // One more hint, kept by parse_fast().
 
 private:
-    static constexpr unsigned hash(u32 key) { return key * 0x9e3779b1U >> (32 - kHashBits); }
+    static constexpr unsigned kSlots = 1 << kHashBits;
+    static constexpr u32 kMultiplier = 0x72bd23U << 8; // The shift drops the fourth octet.
 
-    PPPCOMP_INLINE static u16 exchange(u16& slot, u16 position) {
-        const u16 old = slot;
-        slot = position;
-        return old;
-    }
-
-    u16 pairs_[1 << kHashBits];
-    u16 triples_[1 << kHashBits];
+    u16 pairs_[kSlots];
+    u16 triples_[kSlots];
     u16 links_[Window::kSpan];
     u16 position_ = 0;
     Window window_;
@@ -91,6 +104,16 @@ PPPCOMP_INLINE unsigned match_length(const u8* at, unsigned offset, unsigned kno
     for (; known < limit; known += 8) {
         if (load<u64>(at + known) != load<u64>(at + known - offset))
             return min(known + alike_of_eight(at + known, at + known - offset), limit);
+    }
+    return limit;
+}
+
+// The same of the octets before `end`, going backwards.
+PPPCOMP_INLINE unsigned match_length_before(const u8* end, unsigned offset, unsigned limit) {
+    for (unsigned known = 0; known < limit; known += 8) {
+        if (const unsigned alike = alike_of_eight_before(end - known, end - known - offset);
+            alike < 8)
+            return min(known + alike, limit);
     }
     return limit;
 }

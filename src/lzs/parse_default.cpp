@@ -1,93 +1,169 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// Lazy matching over hash chains, with the same small effort at every token.
+// Greedy matching over hash chains, with a look back at the token before.
 //
-// Positions enter the chains a batch ahead of the parse, in a loop of their own. That lets a search
-// change chains: a match longer than the best so far must also share the triple that ends just past
-// it, and that triple is often much rarer than the first, which in a packet header may be zeros.
+// A position whose first two octets have not been seen is a literal, and costs no search. At any
+// other, the search takes the same few candidates from two chains. A match longer than the best so
+// far must also share the triple that ends just past it, and that triple is often much rarer than
+// the first, which in a packet header may be zeros. So that its chain is there to follow, positions
+// enter the chains a batch ahead of the parse, in a loop of their own.
+//
+// A match often turns out to have begun inside the token before it. Each token is therefore held
+// back until the next is known, and gives up its last octets if that makes it cheaper or needless.
+// This gains more than lazy matching does, and needs no second search.
 #include "lzs/parsers.hpp"
 #include "lzs/probe.hpp"
 
 namespace pppcomp::lzs {
 namespace {
 
-constexpr unsigned kBatch = sizeof(PairRing) / sizeof(u16);
-constexpr unsigned kLead = 48; // The chains stay this far ahead of the parse.
+constexpr unsigned kRing = sizeof(PairRing) / sizeof(u16);
+constexpr unsigned kBatch = kRing / 2;
+constexpr unsigned kLead = 96; // The chains stay this far ahead of the parse.
 
 // Candidates taken from the first triple's chain, from the last triple's, and for a long match.
 constexpr unsigned kFirstDepth = 3;
 constexpr unsigned kLastDepth = 2;
 constexpr unsigned kLongDepth = 8;
 
-template <unsigned Depth>
-PPPCOMP_INLINE void follow_chain(const MatchFinder& finder, Probe& probe, unsigned ahead) {
-    unsigned candidate = probe.position + ahead;
-#pragma GCC unroll 4
-    for (unsigned step = 0; step < Depth; step++) {
-        candidate = finder.previous(candidate);
-        probe.consider(candidate, ahead);
-    }
-}
+// How many octets a token gives up, by its length and by how many the next could take: the fewest
+// that make it as cheap as it can be.
+struct Cuts {
+    static constexpr unsigned kTooLong = kLongLength + 8; // To gain by losing eight.
 
-// Long matches are few and worth much, so here it pays to branch.
-PPPCOMP_INLINE Match longest(const MatchFinder& finder, const Probe& probe) {
-    Match best = probe.best();
-    best.length = match_length(probe.at, best.offset, kLongLength, probe.limit);
-    unsigned last_triple = probe.position + best.length - 2;
-    unsigned candidate = last_triple;
-    for (unsigned step = 0; step < kLongDepth && best.length < probe.limit; step++) {
-        candidate = finder.previous(candidate);
-        const unsigned offset = static_cast<u16>(last_triple - candidate);
-        if (offset - 1 >= probe.reach)
-            break;
-        if (load<u32>(probe.at) != load<u32>(probe.at - offset))
-            continue;
-        const unsigned length = match_length(probe.at, offset, 0, probe.limit);
-        if (length > best.length) {
-            best = {length, offset};
-            candidate = last_triple = probe.position + length - 2;
+    u8 of[kTooLong + 1][8 + 1] = {};
+
+    constexpr Cuts() {
+        auto bits = [](unsigned length) {
+            return length < kMinLength ? length * kLiteralBits : kNearBits + length_bits(length);
+        };
+        for (unsigned length = 0; length <= kTooLong; length++) {
+            for (unsigned most = 1; most <= 8; most++) {
+                const unsigned cut = of[length][most - 1];
+                const bool cheaper = most <= length && bits(length - most) < bits(length - cut);
+                of[length][most] = cheaper ? most : cut;
+            }
         }
     }
-    return best;
-}
+};
+constexpr Cuts kCuts;
 
-// Writes the token at `index`, and returns how many octets it stands for.
-PPPCOMP_INLINE unsigned put_token(const MatchFinder& finder, const Stretch& stretch, unsigned index,
-                                  u16 pair, BitWriter& out) {
-    Probe probe(stretch, index);
-    probe.consider(pair);
-    follow_chain<kFirstDepth>(finder, probe, 0);
-    follow_chain<kLastDepth>(finder, probe, probe.alike() - 2);
-    Match match = probe.best();
-    if (unlikely(match.length == kLongLength)) {
-        match = longest(finder, probe);
-        put_long(out, match);
-        return match.length;
+class Parser {
+public:
+    PPPCOMP_INLINE Parser(const MatchFinder& finder, const Stretch& stretch, const PairRing& pairs,
+                          BitWriter& out)
+        : finder_(finder), stretch_(stretch), pairs_(pairs), out_(out) {}
+
+    // Parses every token that starts before `stop`.
+    PPPCOMP_INLINE void advance(unsigned stop) {
+        while (index_ < stop) {
+            Probe probe(stretch_, index_);
+            if (!find_pair(probe)) {
+                put_held();
+                held_ = kNoMatch;
+                for (;;) {
+                    if (++index_ == stop)
+                        return;
+                    probe = Probe(stretch_, index_);
+                    if (find_pair(probe))
+                        break;
+                    put_literal(out_, at()[-1]);
+                }
+            }
+            hold(find_match(probe));
+        }
     }
 
-    // A literal is better if a longer match starts at the next octet.
-    Probe next(stretch, index + 1);
-    follow_chain<1>(finder, next, 0);
-    match.length = select(next.alike() > match.length, 1U, max(match.length, 1U));
-    put_short(out, match, *probe.at);
-    return match.length;
-}
+    PPPCOMP_INLINE void put_held() { put_token(out_, held_, at()[-1]); }
+
+private:
+    PPPCOMP_INLINE const u8* at() const { return stretch_.data + index_; }
+    PPPCOMP_INLINE unsigned position() const { return stretch_.position + index_; }
+
+    // If another pair has taken this one's slot, the triple may still lead to it.
+    PPPCOMP_INLINE bool find_pair(Probe& probe) const {
+        return probe.take_pair(position() - pairs_[position() % kRing]) ||
+               unlikely(probe.take_pair(position() - finder_.previous(position())));
+    }
+
+    PPPCOMP_INLINE Match find_match(Probe& probe) const {
+        const unsigned limit = stretch_.size - index_;
+        if (unlikely(follow_chain<kFirstDepth>(probe, position())))
+            return longest(probe.best().offset, limit);
+        // After a mere pair the last triple is the first, and its chain has nothing more to give.
+        const unsigned ahead = probe.best().length - 2;
+        if ((kDeepPipeline || ahead) &&
+            unlikely(follow_chain<kLastDepth>(probe, position() + ahead)))
+            return longest(probe.best().offset, limit);
+        return {min(probe.best().length, limit), probe.best().offset};
+    }
+
+    // Returns true as soon as a match is long.
+    template <unsigned Depth>
+    PPPCOMP_INLINE bool follow_chain(Probe& probe, unsigned triple) const {
+        unsigned candidate = triple;
+#pragma GCC unroll 4
+        for (unsigned step = 0; step < Depth; step++) {
+            candidate = finder_.previous(candidate);
+            if (probe.consider(triple - candidate))
+                return true;
+        }
+        return false;
+    }
+
+    // Long matches are few and worth much, so the search goes on, from each new last triple.
+    PPPCOMP_INLINE Match longest(unsigned first_offset, unsigned limit) const {
+        Match best{match_length(at(), first_offset, kLongLength, limit), first_offset};
+        unsigned triple = position() + best.length - 2;
+        unsigned candidate = triple;
+        for (unsigned step = 0; step < kLongDepth && best.length < limit; step++) {
+            candidate = finder_.previous(candidate);
+            const unsigned offset = static_cast<u16>(triple - candidate);
+            if (offset - 1 >= stretch_.reach(index_))
+                break;
+            if (load<u32>(at()) != load<u32>(at() - offset))
+                continue;
+            const unsigned length = match_length(at(), offset, 4, limit);
+            if (length > best.length) {
+                best = {length, offset};
+                candidate = triple = position() + length - 2;
+            }
+        }
+        return best;
+    }
+
+    // Writes the token that was held, less what `match` takes over from it.
+    PPPCOMP_INLINE void hold(Match match) {
+        const unsigned earlier = min(alike_of_eight_before(at(), at() - match.offset),
+                                     stretch_.held_before(index_, match.offset));
+        const usize cut = kCuts.of[min(held_.length, Cuts::kTooLong)][earlier];
+        held_.length -= cut;
+        put_token(out_, held_, (at() - cut)[-1]);
+        held_ = match;
+        held_.length += cut;
+        index_ += match.length;
+    }
+
+    const MatchFinder& finder_;
+    const Stretch& stretch_;
+    const PairRing& pairs_;
+    BitWriter& out_;
+    unsigned index_ = 0;
+    Match held_ = {}; // The token that ends at index_.
+};
 
 } // namespace
 
 void parse_default(MatchFinder& finder, Stretch stretch, PairRing& pairs, BitWriter& writer) {
     BitWriter out = writer;
-    unsigned entered = 0;
-    for (unsigned index = 0; entered < stretch.size;) {
-        const unsigned batch_end = min(index + kBatch, stretch.size);
-#pragma GCC unroll 4
-        for (; entered < batch_end; entered++) {
-            pairs[entered % kBatch] =
-                finder.link(load_le<u32>(stretch.data + entered), stretch.position + entered);
-        }
-        const unsigned stop = entered == stretch.size ? entered : entered - kLead;
-        while (index < stop)
-            index += put_token(finder, stretch, index, pairs[index % kBatch], out);
+    Parser parser(finder, stretch, pairs, out);
+    for (unsigned entered = 0; entered < stretch.size;) {
+        const unsigned position = stretch.position + entered;
+        const unsigned count = min(kBatch - position % kBatch, stretch.size - entered);
+        finder.link(stretch.data + entered, position, {&pairs[position % kRing], count});
+        entered += count;
+        parser.advance(entered == stretch.size ? entered : entered - min(entered, kLead));
     }
+    parser.put_held();
     writer = out;
 }
 

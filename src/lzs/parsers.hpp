@@ -7,16 +7,25 @@
 
 namespace pppcomp::lzs {
 
+// No match leaves its stretch, and isdn4linux refuses one that is longer than this.
+static_assert(Window::kMaxRoom <= 2048);
+
 // Working memory, too large for the kernel's stack. All of a sender's histories share it.
 using PairRing = u16[256];
 
 struct ParseTable {
-    struct Step {
-        u16 near_length, near_offset; // The longest match with a 7-bit offset.
-        u16 length, offset;           // The longest of all; later, the choice.
+    struct Token {
+        u16 length, offset;
     };
-    Step steps[Window::kMaxRoom];
-    u16 bits_to_end[Window::kMaxRoom + 1];
+
+    PPPCOMP_INLINE void set(unsigned octets, unsigned fewest_bits, Match last) {
+        bits[octets] = fewest_bits;
+        tokens[octets] = {static_cast<u16>(last.length), static_cast<u16>(last.offset)};
+    }
+
+    // For each number of octets: the fewest bits that they take, and the last token in those.
+    u16 bits[Window::kMaxRoom + 1];
+    Token tokens[Window::kMaxRoom + 1];
     // Hints, as in MatchFinder, so another history's do no harm.
     u16 pair_links[Window::kSpan] = {};
 };

@@ -7,40 +7,55 @@ namespace pppcomp::lzs {
 
 // Weighs candidates for a match at one position by their first eight octets.
 //
-// Whether a candidate is any good cannot be predicted, and a wrong guess costs more than several
-// comparisons, so nothing here branches on it. A candidate that is stale or out of reach is moved
-// into reach and compared like the rest.
+// A candidate is given by how far back it lies, modulo kSpan, so even a stale one can be compared
+// before it is found to be in reach. The first of the longest wins: give the nearest first.
 class Probe {
 public:
     PPPCOMP_INLINE Probe(const Stretch& stretch, unsigned index)
-        : at(stretch.data + index), position(stretch.position + index), reach(stretch.reach(index)),
-          limit(reach ? stretch.size - index : 0), least_nearness_(Window::kSpan - max(reach, 1U)) {
+        : at_(stretch.data + index), held_(stretch.held + index) {}
+
+    // Takes the candidate if its first two octets are alike, and looks no further into it.
+    PPPCOMP_INLINE bool take_pair(unsigned distance) {
+        const usize offset = distance % Window::kSpan;
+        if (load<u16>(at_) != load<u16>(at_ - offset) || unlikely(!in_reach(offset)))
+            return false;
+        best_ = {kMinLength, static_cast<unsigned>(offset)};
+        return true;
     }
 
-    // `candidate` is an earlier position like the one `ahead` of this.
-    PPPCOMP_INLINE void consider(unsigned candidate, unsigned ahead = 0) {
-        const unsigned nearness =
-            max<unsigned>((candidate - ahead - position) % Window::kSpan, least_nearness_);
-        const unsigned alike = alike_of_eight(at, at - Window::kSpan + nearness);
-        rank_ = max<unsigned>(rank_, alike * Window::kSpan + nearness);
+    // Returns true if all eight are alike, which ends the weighing.
+    //
+    // Whether a candidate is any good cannot be predicted. Most fail at the octet that would make
+    // them the longest, but a deep pipeline does better to compare them all than to branch on that.
+    PPPCOMP_INLINE bool consider(unsigned distance) {
+        const usize offset = distance % Window::kSpan;
+        const u8* const from = at_ - offset;
+        if (!kDeepPipeline && likely(from[best_.length] != at_[best_.length]))
+            return false;
+        const unsigned alike = alike_of_eight(at_, from);
+        if (unlikely(alike == kLongLength) && in_reach(offset)) {
+            best_ = {kLongLength, static_cast<unsigned>(offset)};
+            return true;
+        }
+        if constexpr (kDeepPipeline) {
+            const unsigned length = select(in_reach(offset), alike, 0U);
+            best_.offset = select<unsigned>(length > best_.length, offset, best_.offset);
+            best_.length = max(best_.length, length);
+        } else if (alike > best_.length && likely(in_reach(offset))) {
+            best_ = {alike, static_cast<unsigned>(offset)};
+        }
+        return false;
     }
 
-    // The longest, and of those the nearest. At kLongLength it may well go on.
-    PPPCOMP_INLINE Match best() const {
-        return {min(alike(), limit), static_cast<unsigned>(Window::kSpan - rank_ % Window::kSpan)};
-    }
-
-    // Its length if the stretch had no end.
-    PPPCOMP_INLINE unsigned alike() const { return rank_ / Window::kSpan; }
-
-    const u8* const at;
-    const unsigned position;
-    const unsigned reach;
-    const unsigned limit; // On the length.
+    // It may run past the end of the stretch.
+    PPPCOMP_INLINE Match best() const { return best_; }
 
 private:
-    unsigned least_nearness_;
-    unsigned rank_ = 0;
+    PPPCOMP_INLINE bool in_reach(usize offset) const { return offset - 1 < held_; }
+
+    const u8* at_;
+    usize held_;
+    Match best_ = kNoMatch;
 };
 
 } // namespace pppcomp::lzs
