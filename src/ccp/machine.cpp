@@ -70,7 +70,7 @@ Machine::Action Machine::action_for(Event event, State state) {
     /* Unknown   */ {kNo, kReject, kReject,  kReject, kReject,  kReject,  kReject, kReject},
     /* Stale     */ {kNo, kNo,     kNo,      kNo,     kNo,      kNo,      kNo,     kNo},
     /* Frame     */ {kNo, kWake,   kHurry,   kHurry,  kHurry,   kDecode,  kHurry,  kStop},
-    /* NoCcp     */ {kNo, kQuit,   kQuit,    kQuit,   kQuit,    kQuit,    kQuit,   kQuit},
+    /* NoCcp     */ {kNo, kQuit,   kQuit,    kQuit,   kQuit,    kQuit,    kFinish, kNo},
     /* NoFrames  */ {kNo, kNo,     kNo,      kNo,     kNo,      kShun,    kNo,     kNo},
     /* Timeout   */ {kNo, kNo,     kRepeat,  kRepeat, kRepeat,  kInspect, kNag,    kNo},
     /* ResetDue  */ {kNo, kNo,     kNo,      kNo,     kNo,      kResend,  kNo,     kNo},

@@ -49,15 +49,18 @@ Verdict Outbound::take_request(const Message& request) {
     if (method_ && index < PPPCOMP_LZS_MAX_TX_HISTORIES) {
         Last& last = last_[index];
         const bool repeated = last.id == request.id;
-        const bool ack_was_due = host_.now() - last.at > kSecond / 2;
+        const Time gap = host_.now() - last.at;
         last.id = request.id;
-        last.repeats = repeated ? last.repeats + ack_was_due : 0;
+        last.repeats = repeated ? last.repeats + (gap > in_flight() + kSecond / 2) : 0;
         if (last.repeats == kRepeatsBeforeOtherForm) {
             last.repeats = 0;
             bare_ = !bare_ || config_.bare_reset_ack;
         }
-        if (const Verdict verdict = charge(index, repeated))
-            return verdict;
+        // A repeat that crossed our Ack says nothing new.
+        if (!repeated || gap > in_flight()) {
+            if (const Verdict verdict = charge(index, repeated))
+                return verdict;
+        }
     }
     answer(request);
     return {};
@@ -87,12 +90,11 @@ Verdict Outbound::charge(usize index, bool repeated) {
     const unsigned turn = count_bits(tally_.histories);
     tally_.singles += sent <= turn;
     const bool asks_for_each = 2 * tally_.singles > tally_.spell.count();
-    const Time in_flight = line_.round_trip() * 17 / 16 + 20;
     u64 discarded = kPerRequest * turn;
     if (repeated)
         discarded = sent * kWhole;
     else if (!asks_for_each)
-        discarded += sent * kWhole * min(in_flight, gap) / max<Time>(gap, 1);
+        discarded += sent * kWhole * min(in_flight(), gap) / max<Time>(gap, 1);
 
     if (sent * kWhole >= discarded + kGoodRun * kWhole)
         tally_ = {};

@@ -49,6 +49,8 @@ private:
     };
 
     bool is_lzs() const { return method_ == PPPCOMP_METHOD_LZS; }
+    // A round trip, and a little for jitter.
+    Time in_flight() const { return line_.round_trip() * 17 / 16 + 20; }
     unsigned frames_sent() const;
     Verdict charge(usize index, bool repeated);
     void answer(const Message& request) const;

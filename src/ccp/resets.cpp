@@ -12,6 +12,7 @@ constexpr Time kPatienceWithTheDeaf = 3 * kSecond;
 void Resets::start(Form form, usize histories) {
     form_ = form;
     count_ = histories;
+    discarding_ = false;
     for (Pending& request : Span(pending_, count_))
         request = {};
 }

@@ -179,6 +179,8 @@ void Machine::watch_silence() {
 void Machine::judge_inbound(const Verdict& verdict) {
     if (!verdict)
         return;
+    if (verdict.kind == Verdict::kBroken && !offers_.receiving()) // There is no less to ask for.
+        return give_up(verdict.reason);
     const Fallback::Step step =
         retreat(verdict, inbound_.fallback(), offers_.receiving(), "receiving");
     if (step != Fallback::kAgain && offers_.receiving() == PPPCOMP_METHOD_LZS) {
@@ -199,7 +201,7 @@ void Machine::judge_outbound(const Verdict& verdict) {
 
 Fallback::Step Machine::retreat(const Verdict& verdict, Fallback& fallback, Methods method,
                                 const char* direction) {
-    const Fallback::Step step = verdict.kind == Verdict::kStuck || !method
+    const Fallback::Step step = verdict.kind == Verdict::kStuck
                                     ? Fallback::kAgain
                                     : fallback.take(verdict, method, host_.now(), line_);
     if (step == Fallback::kShun) {

@@ -41,6 +41,7 @@ static Octets peer_frame(Script& script, const Octets& our_request) {
 
 static void torment(Script& script, End& end) {
     const Time start = end.now;
+    unsigned starts = 1;
     Octets request = ccp_frame(ccp::kConfigureRequest, 0);
     for (unsigned steps = 0; script.more() && steps < 300; steps++) {
         const u8 step = script.octet();
@@ -52,6 +53,7 @@ static void torment(Script& script, End& end) {
             end.write(traffic::packet_of(Octets(60)));
             break;
         case 2:
+            starts += step >> 3 < 2;
             if (step >> 3 == 0)
                 pppcomp_machine_renegotiate(end.machine);
             if (step >> 3 == 1) {
@@ -75,8 +77,10 @@ static void torment(Script& script, End& end) {
         }
         end.outbox.clear();
         REQUIRE(end.dropped == 0);
-        REQUIRE(end.log.size() - end.count_log("Compression disabled:") <=
-                32 + (end.now - start) / 10000);
+        // Giving up is outside the ration, and takes a few lines for each fresh start.
+        const usize given_up = end.count_log("Compression disabled:");
+        REQUIRE(given_up <= 8 * (starts + (end.now - start) / 120000));
+        REQUIRE(end.log.size() - given_up <= 32 + (end.now - start) / 10000);
     }
     end.has_memory = end.has_counts = true;
     end.run();

@@ -331,6 +331,21 @@ TEST_CASE("machine_does_all_it_can_to_stop_a_peer_that_compresses_on") {
     }
 }
 
+TEST_CASE("machine_terminates_if_the_peer_compresses_with_nothing_agreed") {
+    Local end;
+    end.config.lzs.enabled = end.bsd_bits = 0;
+    end.open();
+    u8 id = 1;
+    for (Frames frames = end.take(hex("00fd 01")); frames.at(0)[2] == kConfigureRequest; id++) {
+        end.take(frame(kConfigureAck, id));
+        end.take(frame(kConfigureRequest, id));
+        end.wait(kSecond);
+        frames = end.take(hex("00fd 01"));
+    }
+    REQUIRE(id == 13);
+    REQUIRE(end.count_log("Compression disabled: the peer compresses unasked") == 1);
+}
+
 TEST_CASE("machine_reopens_if_the_line_was_out_as_it_opened") {
     for (const unsigned outage : {0, 60}) {
         Opened end;

@@ -177,6 +177,27 @@ TEST_CASE("promise_a_lossy_line_keeps_its_mode") {
     }
 }
 
+TEST_CASE("promise_repeats_that_cross_our_ack_are_not_held_against_the_peer") {
+    // As from pppd, which asks again every second whatever the round trip.
+    Call call(1);
+    call.delay = 2700;
+    call.ways[0].interval = 100;
+    call.ways[1].habit = [&call, last = Octets(), until = Time{0}](Octets& frame) mutable {
+        if (protocol_of(frame) == protocol::kCcp && frame[2] == ccp::kResetRequest) {
+            last = frame;
+            until = call.now() + 2 * call.delay;
+        } else if (call.now() < until) {
+            call.ends[0].arrive(last);
+        }
+        return true;
+    };
+    call.open();
+    call.run_for(20 * kSecond);
+    call.ways[0].data_loss = 3;
+    call.run_for(5 * kMinute);
+    REQUIRE(call.ends[0].log.size() == 1);
+}
+
 TEST_CASE("promise_the_operators_restart_loses_nothing") {
     for (const bool lzs : {true, false}) {
         Call call(1);
