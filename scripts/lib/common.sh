@@ -15,6 +15,8 @@ JOBS=$(nproc)
 # depmod and friends are not on an ordinary user's path.
 PATH=$PATH:/usr/sbin:/sbin
 
+. "$ROOT/scripts/lib/host.sh"
+
 say() {
 	printf '== %s\n' "$*" >&2
 }
@@ -48,31 +50,6 @@ step() {
 		say "failed: $title (the whole log is $log)"
 	fi
 	return "$status"
-}
-
-# Print this machine's Debian suite, or nothing if it runs something else.
-host_suite() (
-	ID='' VERSION_ID='' VERSION_CODENAME=''
-	# shellcheck disable=SC1091
-	[[ ! -r /etc/os-release ]] || . /etc/os-release
-	[[ $ID == debian ]] || return 0
-	# Testing and sid call themselves the same, and have no number.
-	[[ $VERSION_ID ]] || VERSION_CODENAME=sid
-	echo "$VERSION_CODENAME"
-)
-
-# need_host SYSTEMS SUITE...: stop unless this machine is an x86-64 with one of these.
-need_host() {
-	local suite name
-
-	suite=$(host_suite)
-	[[ " ${*:2} " == *" ${suite:-none} "* && $(dpkg --print-architecture) == amd64 ]] && return
-	name=$(sed -n 's/^PRETTY_NAME="\?\([^"]*\).*/\1/p' /etc/os-release 2>/dev/null) || true
-	die "this needs $1 on x86-64, and here is ${name:-$(uname -s)} on $(uname -m).
-Nothing was installed.  Run it in a virtual machine, or in a container, which needs no privileges:
-    podman run --rm -it --platform linux/amd64 -v ${ROOT@Q}:/pppcomp docker.io/debian:13 \\
-        /pppcomp/scripts/${0##*/}
-To build and install pppcomp on this system, see Documentation/installing.rst."
 }
 
 # need_packages NAME...: install those that are missing.  This is the only
