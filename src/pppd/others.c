@@ -2,7 +2,7 @@
 /* pppd's own code for the options of Deflate and BSD-Compress, for the machine. */
 #include "plugin.h"
 
-static fsm *const ccp = &ccp_fsm[0];
+static struct fsm *const ccp = &ccp_fsm[0];
 
 static void others_restart(void *context, unsigned int shunned)
 {

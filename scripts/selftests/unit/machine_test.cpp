@@ -12,7 +12,7 @@ using Frames = std::vector<Octets>;
 const char kDefault[] = "1105000103";
 const char kBsd[] = "15032c";
 
-Octets frame(u8 code, u8 id, const char* data = "") {
+static Octets frame(u8 code, u8 id, const char* data = "") {
     return ccp_frame(code, id, hex(data));
 }
 
