@@ -103,7 +103,7 @@ TOOL_OBJECTS := $(patsubst %,$(BUILD)/tool/%.o,$(TOOL_SOURCES) $(CAPTURE_SOURCES
 tool: $(BUILD)/pppcomp
 
 $(BUILD)/pppcomp: $(TOOL_OBJECTS)
-	$(CXX) $(CXXFLAGS) $(LDFLAGS) -o $@ $^ -lpcap -lz
+	$(CXX) $(CXXFLAGS) $(LDFLAGS) -o $@ $^ -lz
 
 $(BUILD)/tool/%.cpp.o: %.cpp
 	@mkdir -p $(@D)
