@@ -32,8 +32,8 @@ cxx-flags := -x c++ $(FREESTANDING) -O2 -g0 -D__LINUX_COMPILER_TYPES_H \
 
 CFLAGS_REMOVE_src/kernel/lzs_core.o = $(c-only) $(unwanted)
 CFLAGS_REMOVE_src/kernel/bsd_core.o = $(c-only) $(unwanted)
-CFLAGS_src/kernel/lzs_core.o := $(cxx-flags) $(addprefix -include $(src)/,$(LZS_SOURCES))
-CFLAGS_src/kernel/bsd_core.o := $(cxx-flags) $(addprefix -include $(src)/,$(BSD_SOURCES))
+CFLAGS_src/kernel/lzs_core.o := $(cxx-flags)
+CFLAGS_src/kernel/bsd_core.o := $(cxx-flags)
 
 # An inline function is in a COMDAT group with its own piece of ftrace's table.
 # The linker keeps groups apart, and the kernel refuses two sections of one name.
@@ -45,7 +45,7 @@ define rule_core
 endef
 
 $(cores): private cmd_checksrc :=
-$(cores): $(src)/src/kernel/core.cpp FORCE
+$(cores): $(obj)/%.o: $(src)/%.cpp FORCE
 	$(call if_changed_rule,core)
 
 quiet_cmd_freestanding = CHECK   $@
