@@ -16,7 +16,7 @@ static void print_stock(const unsigned char *header, const unsigned char *data,
 	stock_ccp.printpkt(packet, CCP_HDRLEN + len, printer, arg);
 }
 
-struct relay {
+struct relay {	/* NOLINT(readability-identifier-naming) */
 	printer_func printer;
 	void *arg;
 	int started;
