@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <cstdio>
 #include <functional>
 #include <string>
 
@@ -15,7 +16,9 @@ struct Codec {
 };
 
 Codec our_codec(const std::string& name, const Octets& options);
-Codec deflate_codec(int level);
+
+// The three levels of LZS, our BSD-Compress, and last the kernel's.
+std::vector<Codec> kernel_codecs();
 
 // Traffic in one or two directions, each with its own compressor.
 struct Workload {
@@ -28,22 +31,31 @@ std::vector<Workload> read_corpus(const std::string& directory);
 std::vector<Workload> generate_corpus();
 std::vector<Workload> hurtful_workloads(usize mtu);
 
+// How a corpus is handed to a program that cannot read captures.
+void write_packets(FILE* file, const std::vector<Workload>& corpus);
+std::vector<Workload> read_packets(FILE* file);
+
+// The program's clock: seconds of the thread's processor time, or a count of instructions.
+double now();
+
 struct Figures {
     double plain = 0; // Octets.
     double wire = 0;
-    double compress_seconds = 0;
-    double decompress_seconds = 0;
+    double frames = 0; // Those of protocol 00FD.
+    double compress_time = 0;
+    double decompress_time = 0;
 
     void operator+=(const Figures& more) {
         plain += more.plain;
         wire += more.wire;
-        compress_seconds += more.compress_seconds;
-        decompress_seconds += more.decompress_seconds;
+        frames += more.frames;
+        compress_time += more.compress_time;
+        decompress_time += more.decompress_time;
     }
 
     double ratio() const { return plain / wire; }
-    double compress_speed() const { return plain / compress_seconds / 1e6; }
-    double decompress_speed() const { return plain / decompress_seconds / 1e6; }
+    double compress_speed() const { return plain / compress_time / 1e6; }
+    double decompress_speed() const { return plain / decompress_time / 1e6; }
 };
 
 // Checks each codec's round trip, then times them in turn and keeps the best of `passes`.
@@ -57,6 +69,6 @@ double lzs_limit(const Workload& workload);
 void print_worst_cases(const Workload& text, const std::vector<Codec>& codecs, unsigned passes);
 void print_memory();
 void print_without_history(const Workload& text);
-void print_history_gain();
+void print_modes(std::vector<Workload> corpus);
 
 } // namespace pppcomp::bench

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // bench OUT.tsv [CORPUS]: Documentation/performance.rst has the method.
+// bench --packets [CORPUS]: writes the packets out, for the program that counts instructions.
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 
 #include "bench/bench.hpp"
-#include "support/linux_bsd.hpp"
+#include "codec/deflate.hpp"
 
 namespace pppcomp::bench {
 namespace {
@@ -14,15 +16,12 @@ constexpr usize kLzsLevels = 3; // The first codecs.
 constexpr usize kLinux = 5;     // Ours come before it.
 
 std::vector<Codec> all_codecs() {
-    return {our_codec("lzs-fast", lzs_options({{}, PPPCOMP_LZS_FAST})),
-            our_codec("lzs", lzs_options()),
-            our_codec("lzs-best", lzs_options({{}, PPPCOMP_LZS_BEST})),
-            our_codec("bsd-12", bsd_options(12)),
-            our_codec("bsd-15", bsd_options(15)),
-            {"linux-bsd-15", [] { return reference::linux_bsd_compressor(15); },
-             [] { return reference::linux_bsd_decompressor(15); }},
-            deflate_codec(1),
-            deflate_codec(6)};
+    std::vector<Codec> codecs = kernel_codecs();
+    for (const int level : {1, 6})
+        codecs.push_back({"deflate-" + std::to_string(level),
+                          [level] { return make_deflater(deflate_options(), level); },
+                          [] { return make_inflater(deflate_options()); }});
+    return codecs;
 }
 
 void report(FILE* tsv, const std::string& file, const std::vector<Codec>& codecs,
@@ -46,7 +45,7 @@ void report(FILE* tsv, const std::string& file, const std::vector<Codec>& codecs
 }
 
 void run(FILE* tsv, const std::vector<Workload>& corpus, unsigned passes) {
-    std::vector<Codec> codecs = all_codecs();
+    const std::vector<Codec> codecs = all_codecs();
     std::vector<Figures> totals(codecs.size());
     double least_wire = 0;
     for (const Workload& workload : corpus) {
@@ -63,23 +62,33 @@ void run(FILE* tsv, const std::vector<Workload>& corpus, unsigned passes) {
         return workload.name == "calgary.bin";
     });
     const Workload text = calgary != corpus.end() ? *calgary : generate_corpus().front();
-    codecs.resize(kLinux + 1);
-    print_worst_cases(text, codecs, passes);
+    print_worst_cases(text, kernel_codecs(), passes);
     print_memory();
     print_without_history(text);
-    print_history_gain();
+    print_modes(corpus);
 }
 
 } // namespace
+
+double now() {
+    timespec time = {};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+}
+
 } // namespace pppcomp::bench
 
 int main(int argc, char** argv) try {
     using namespace pppcomp::bench;
     if (argc < 2 || argc > 3)
-        throw std::runtime_error("usage: bench OUT.tsv [CORPUS]");
+        throw std::runtime_error("usage: bench OUT.tsv|--packets [CORPUS]");
+    const std::vector<Workload> corpus = argc == 3 ? read_corpus(argv[2]) : generate_corpus();
+    if (argv[1] == std::string("--packets")) {
+        write_packets(stdout, corpus);
+        return std::fclose(stdout) != 0;
+    }
     if (argc == 2)
         std::puts("No CORPUS was given, so the traffic is generated.");
-    const std::vector<Workload> corpus = argc == 3 ? read_corpus(argv[2]) : generate_corpus();
     const char* const passes = std::getenv("PASSES");
 
     FILE* const tsv = std::fopen(argv[1], "w");

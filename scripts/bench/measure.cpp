@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include <algorithm>
-#include <ctime>
+#include <cmath>
 #include <stdexcept>
 
 #include "bench/bench.hpp"
-#include "support/cheapest.hpp"
 #include "support/linux_bsd.hpp"
 
 namespace pppcomp::bench {
@@ -30,16 +29,11 @@ public:
         }
     }
 
-    // Seconds of this thread's processor time.
     template <typename Action>
     double time(Action action) const {
-        timespec start = {};
-        timespec end = {};
-        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &start);
+        const double start = now();
         for_each(action);
-        clock_gettime(CLOCK_THREAD_CPUTIME_ID, &end);
-        return static_cast<double>(end.tv_sec - start.tv_sec) +
-               1e-9 * static_cast<double>(end.tv_nsec - start.tv_nsec);
+        return now() - start;
     }
 
 private:
@@ -59,6 +53,7 @@ public:
             frames_.push(size ? out().first(size) : packet);
             best_.plain += static_cast<double>(packet.size());
             best_.wire += static_cast<double>(size ? size : packet.size());
+            best_.frames += size != 0;
         });
         Queue delivered;
         frames_.for_each([&](Bytes frame) { delivered.push(receive(*decompressor, frame)); });
@@ -72,8 +67,8 @@ public:
             packets_.time([&](Bytes packet) { compressor->compress(packet, out()); });
         const auto decompressor = codec_.decompressor();
         const double decompress = frames_.time([&](Bytes frame) { receive(*decompressor, frame); });
-        best_.compress_seconds = min(best_.compress_seconds, compress);
-        best_.decompress_seconds = min(best_.decompress_seconds, decompress);
+        best_.compress_time = min(best_.compress_time, compress);
+        best_.decompress_time = min(best_.decompress_time, decompress);
     }
 
     const Figures& best() const { return best_; }
@@ -98,30 +93,24 @@ private:
     const Queue& packets_;
     Queue frames_;
     Octets space_;
-    Figures best_{0, 0, 1e9, 1e9};
+    Figures best_{.compress_time = INFINITY, .decompress_time = INFINITY};
 };
-
-usize cheapest_wire(const traffic::Packets& packets, usize mtu, usize allowance) {
-    constexpr usize kLzsHeader = 3;
-    Octets text;
-    usize wire = 0;
-    for (const Octets& packet : packets) {
-        append(text, packet);
-        const usize size =
-            kLzsHeader + reference::cheapest_block(text, text.size() - packet.size());
-        const bool native = size > min(packet.size() + allowance, kProtocolSize + mtu);
-        wire += native ? packet.size() : size;
-        if (native)
-            text.clear();
-    }
-    return wire;
-}
 
 } // namespace
 
 Codec our_codec(const std::string& name, const Octets& options) {
     return {name, [options] { return make_compressor(options); },
             [options] { return make_decompressor(options); }};
+}
+
+std::vector<Codec> kernel_codecs() {
+    return {our_codec("lzs-fast", lzs_options({{}, PPPCOMP_LZS_FAST})),
+            our_codec("lzs", lzs_options()),
+            our_codec("lzs-best", lzs_options({{}, PPPCOMP_LZS_BEST})),
+            our_codec("bsd-12", bsd_options(12)),
+            our_codec("bsd-15", bsd_options(15)),
+            {"linux-bsd-15", [] { return reference::linux_bsd_compressor(15); },
+             [] { return reference::linux_bsd_decompressor(15); }}};
 }
 
 std::vector<Figures> measure(const Workload& workload, const std::vector<Codec>& codecs,
@@ -143,22 +132,6 @@ std::vector<Figures> measure(const Workload& workload, const std::vector<Codec>&
             totals[i] += trials[i].best();
     }
     return totals;
-}
-
-double lzs_limit(const Workload& workload) {
-    usize plain = 0;
-    for (const traffic::Packets& packets : workload.directions) {
-        for (const Octets& packet : packets)
-            plain += packet.size();
-    }
-    usize least = ~usize{0};
-    for (const usize allowance : {usize{0}, usize{24}, workload.mtu}) {
-        usize wire = 0;
-        for (const traffic::Packets& packets : workload.directions)
-            wire += cheapest_wire(packets, workload.mtu, allowance);
-        least = min(least, wire);
-    }
-    return static_cast<double>(plain) / static_cast<double>(least);
 }
 
 } // namespace pppcomp::bench

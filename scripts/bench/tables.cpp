@@ -86,14 +86,35 @@ void print_without_history(const Workload& text) {
     }
 }
 
-void print_history_gain() {
+void print_modes(std::vector<Workload> corpus) {
     traffic::Random random(3);
-    const Workload flows{"flows", {traffic::interleaved(random, 2000, 8, 600)}};
-    std::printf("\nRatio on 8 interleaved flows of 600-octet records\n%9s %9s\n", "histories",
-                "lzs");
-    for (const u16 histories : {1, 2, 4, 8})
-        std::printf("%9u %9.3f\n", histories,
-                    measure(flows, {our_codec("lzs", options_for(histories))}, 0)[0].ratio());
+    corpus.push_back({"8 interleaved flows", {traffic::interleaved(random, 2000, 8, 600)}});
+    const lzs::Option usual;
+    const std::pair<const char*, lzs::Option> modes[] = {{"extended", {1, PPPCOMP_LZS_EXTENDED}},
+                                                         {"2 histories", {2}},
+                                                         {"8 histories", {8}},
+                                                         {"32 histories", {32}}};
+    std::printf(
+        "\nRatio in each mode, and octets sent against one history's, longer headers aside\n"
+        "%-22s %9s",
+        "", "1 history");
+    for (const auto& mode : modes)
+        std::printf(" %15s", mode.first);
+    for (const Workload& workload : corpus) {
+        auto figures_for = [&](lzs::Option option) {
+            return measure(workload, {our_codec("lzs", lzs_options({option}))}, 0)[0];
+        };
+        const Figures one = figures_for(usual);
+        std::printf("\n%-22s %9.3f", workload.name.c_str(), one.ratio());
+        for (const auto& mode : modes) {
+            const Figures figures = figures_for(mode.second);
+            const double longer =
+                static_cast<double>(mode.second.header_size() - usual.header_size());
+            std::printf("  %6.3f %+6.1f%%", figures.ratio(),
+                        100 * ((figures.wire - longer * figures.frames) / one.wire - 1));
+        }
+    }
+    std::printf("\n");
 }
 
 } // namespace pppcomp::bench

@@ -5,8 +5,8 @@
 #include <iterator>
 
 #include "bench/bench.hpp"
-#include "capture/capture.hpp"
-#include "capture/link_layer.hpp"
+#include "capture/datagram.hpp"
+#include "capture/formats.hpp"
 #include "lzs/match_finder.hpp"
 
 namespace pppcomp::bench {
@@ -16,20 +16,20 @@ constexpr usize kMtu = 1500;
 constexpr usize kHurtfulSize = 600000;
 
 std::vector<traffic::Packets> read_file(const std::string& path) {
-    tool::Input input(path);
-    if (input.kind() != tool::Input::Kind::kCapture) {
+    capture::Input input(path);
+    if (!capture::is_capture(input)) {
         std::ifstream file(path, std::ios::binary);
         return {traffic::cut(Octets(std::istreambuf_iterator<char>(file), {}), kMtu)};
     }
     std::vector<traffic::Packets> directions(2);
     try {
-        tool::CaptureReader reader(input);
-        for (tool::Frame frame; reader.next(frame);) {
-            const tool::Datagram datagram = tool::find_datagram(frame.packet);
-            if (!datagram.packet.empty() && datagram.packet.size() <= kProtocolSize + kMtu)
-                directions[datagram.upward].push_back(to_octets(datagram.packet));
+        const auto source = capture::open_source(input);
+        for (capture::Frame frame; source->next(frame);) {
+            const auto datagram = capture::Datagram::parse(frame.packet);
+            if (datagram && datagram->packet.size() <= kProtocolSize + kMtu)
+                directions[datagram->upward()].push_back(to_octets(datagram->packet));
         }
-    } catch (const tool::Error& error) {
+    } catch (const capture::Error& error) {
         std::fprintf(stderr, "%s\n", error.what());
     }
     return directions;
@@ -75,7 +75,7 @@ std::vector<Workload> read_corpus(const std::string& directory) {
             corpus.push_back(std::move(workload));
     }
     if (corpus.empty())
-        throw tool::Error(directory + ": no usable file");
+        throw capture::Error(directory + ": no usable file");
     return corpus;
 }
 
