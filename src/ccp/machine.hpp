@@ -128,6 +128,7 @@ private:
     struct Request {
         u8 id = 0;
         unsigned tries = 0;
+        unsigned tries_with_strays = 0;
         Time first_at = 0;
         Time last_at = 0;
         Time took = 0;       // Until its reply.

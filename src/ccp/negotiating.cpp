@@ -7,8 +7,8 @@ namespace {
 
 // A peer that answers so many other packets and not our request never will.
 constexpr unsigned kEnoughSignsOfLife = 8;
-// One that goes on compressing for so long may yet heed a Terminate-Request.
-constexpr Time kPatienceWithStrays = 100 * kSecond;
+// One that goes on compressing through so many tries may yet heed a Terminate-Request.
+constexpr unsigned kTriesWithStrays = 30;
 
 } // namespace
 
@@ -68,7 +68,7 @@ void Machine::ask_again() {
     const bool ignored = signs_of_life() >= kEnoughSignsOfLife;
     if (request_.strays && ignored)
         return give_up("the peer does not answer Configure-Requests");
-    if (request_.strays && host_.now() - request_.first_at >= kPatienceWithStrays)
+    if (request_.strays && ++request_.tries_with_strays > kTriesWithStrays)
         return stop(false);
     if (ignored) {
         if (!retries_)

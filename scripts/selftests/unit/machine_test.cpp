@@ -309,6 +309,8 @@ TEST_CASE("machine_stops_asking_only_a_peer_that_hears_it") {
     silent.open();
     deaf.open();
     REQUIRE(silent.wait(3600 * kSecond).size() == 451);
+    silent.arrive(hex("00fd 01")); // The line is back.
+    REQUIRE(silent.wait(8 * kSecond).at(0)[2] == kConfigureRequest);
     REQUIRE(deaf.wait_with_echo(150).size() == 9);
     REQUIRE(deaf.count_log("timeout sending Config-Requests") == 1);
     REQUIRE(deaf.take(hex("00fd 01")).at(0)[2] == kConfigureRequest);
