@@ -19,7 +19,7 @@ Likeness::Survey Likeness::survey(Bytes packet) {
     u8 last_lost = next_packet_;
     u32 recent = 0;
 
-    for (unsigned at = 0; at < packet.size(); at++) {
+    for (usize at = 0; at < packet.size(); at++) {
         recent = (recent << 6) + packet[at];
         // Without the 1, a run of zeros would be sampled at every octet.
         u32 hash = (recent + 1) * 0x9e3779b1U;
@@ -32,7 +32,7 @@ Likeness::Survey Likeness::survey(Bytes packet) {
         const u8 tag = hash >> 8;
         Mark& mark = marks_[(hash >> 16) * kMarks >> 16];
         const Mark last = mark;
-        mark = {tag, next_packet_, static_cast<u8>(min(at / kPlaceUnit, 255U))};
+        mark = {tag, next_packet_, static_cast<u8>(min<usize>(at / kPlaceUnit, 255))};
         // A repeat within the packet shrinks in any history.
         if (last.tag == tag && last.packet == next_packet_)
             continue;
