@@ -1,18 +1,51 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """demo.py FILE: copies it between two real pppd, with each method in turn."""
+import contextlib
 import hashlib
+import os
 import re
+import subprocess
 import sys
+import textwrap
 
 import hdlc
 from link import Link
 from router import PLUGIN
 
-METHODS = (('Stac LZS', 'lzs'), ('BSD-Compress', 'nolzs nodeflate'))
+METHODS = (('Stac LZS', 'ppp_lzs', 'lzs'),
+           ('BSD-Compress', 'bsd_comp', 'nolzs nodeflate'))
 
 
-def show(title: str, options: str, data: bytes) -> bool:
-    link = Link(f'{PLUGIN} {options}').up()
+def loading_trouble(module: str) -> str:
+    """modprobe can fail without a word, so the kernel is asked too."""
+    def output(command: str) -> str:
+        return subprocess.getoutput(command).strip()
+
+    before = output('dmesg')
+    said = output(f'modprobe --first-time {module}')
+    return f'{said}\n{output("dmesg").removeprefix(before).strip()}'.strip()
+
+
+def agree(title: str, module: str, options: str) -> Link:
+    """Exits, unless it is this method and our module that compress."""
+    link = Link(f'{PLUGIN} lcp-restart 1 lcp-max-configure 60 {options}')
+    first = link.up('remote IP address').pppds[0]
+    # Asking for a method loads its module.  Only ours have a version.
+    if os.path.exists(f'/sys/module/{module}/version'):
+        with contextlib.suppress(TimeoutError):
+            link.up()
+        if re.search(f'{title} .*\\) compression enabled', first.log):
+            return link
+    for pppd in link.pppds:
+        pppd.kill()
+    sys.exit(f'{title} was not agreed with our {module}.\n'
+             f'pppd said:\n{textwrap.indent(first.log, "  ")}'
+             'modprobe and the kernel say:\n'
+             f'{textwrap.indent(loading_trouble(module), "  ")}')
+
+
+def show(title: str, module: str, options: str, data: bytes) -> bool:
+    link = agree(title, module, options)
     copied = link.copy(data)
     wire = link.wires[0].data_bytes()
     frames = len(link.wires[0].of(hdlc.COMPRESSED))
@@ -29,7 +62,7 @@ def show(title: str, options: str, data: bytes) -> bool:
   checksums          {verdict} (SHA-256 {sums[1][:16]}...)''')
     for pppd in link.pppds:
         pppd.stop()
-    return sums[0] == sums[1] and title in agreed[0]
+    return sums[0] == sums[1]
 
 
 if __name__ == '__main__':

@@ -22,10 +22,9 @@ class _Loop:
         self.poll = select.epoll()
         self.timers: list[tuple[float, int, Callback]] = []
         self.order = itertools.count()
-        self.bell = os.eventfd(0)
-        self.readers: dict[int, Callback] = {
-            self.bell: lambda: os.eventfd_read(self.bell)}
-        self.poll.register(self.bell, select.EPOLLIN)
+        heard, self.bell = os.pipe()
+        self.readers: dict[int, Callback] = {heard: lambda: os.read(heard, 99)}
+        self.poll.register(heard, select.EPOLLIN)
         self.failure: Exception | None = None
         self.thread = threading.Thread(target=self._run, daemon=True)
         self.thread.start()
@@ -53,7 +52,7 @@ def at(when: float, callback: Callback) -> None:
     loop = _loop()
     heapq.heappush(loop.timers, (when, next(loop.order), callback))
     if threading.get_ident() != loop.thread.ident:
-        os.eventfd_write(loop.bell, 1)
+        os.write(loop.bell, b'!')
 
 
 def after(seconds: float, callback: Callback) -> None:

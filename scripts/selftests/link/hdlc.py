@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """PPP in HDLC-like framing (RFC 1662)."""
 import binascii
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 IP, IPV6, VJ_COMPRESSED, COMPRESSED = 0x21, 0x57, 0x2d, 0xfd
+MULTILINK, COMMAND = 0x3d, 0x80fb
 IPCP, CCP, LCP = 0x8021, 0x80fd, 0xc021
 REQUEST, ACK, NAK, REJECT, TERMINATE, TERMINATE_ACK = 1, 2, 3, 4, 5, 6
-CODE_REJECT, PROTOCOL_REJECT, DISCARD, RESET, RESET_ACK = 7, 8, 11, 14, 15
+CODE_REJECT, PROTOCOL_REJECT, ECHO, ECHO_REPLY, DISCARD = 7, 8, 9, 10, 11
+RESET, RESET_ACK = 14, 15
 
 _MIRROR = bytes(int(f'{octet:08b}'[::-1], 2) for octet in range(256))
 
@@ -27,10 +29,28 @@ class Frame:
     def is_ccp(self, code: int) -> bool:
         return self.protocol == CCP and self.data[0] == code
 
+    def inner(self) -> 'Frame':
+        """The start of the packet, if this is a bundle's first fragment."""
+        if self.protocol != MULTILINK or not self.data[0] & 0x80:
+            return self
+        return replace(parse(self.data[4:]), time=self.time, lost=self.lost)
+
+
+def parse(raw: bytes) -> Frame:
+    """Takes a packet from its protocol on."""
+    width = 1 if raw[:1] and raw[0] & 1 else 2
+    return Frame(int.from_bytes(raw[:width], 'big'), raw[width:], width == 1)
+
 
 def control(protocol: int, code: int, ident: int, data: bytes = b'') -> Frame:
     length = (4 + len(data)).to_bytes(2, 'big')
     return Frame(protocol, bytes([code, ident]) + length + data)
+
+
+def echo_reply(request: Frame) -> Frame:
+    """From a peer that has no magic number."""
+    return control(LCP, ECHO_REPLY, request.data[1],
+                   bytes(4) + request.data[8:])
 
 
 def fcs(data: bytes) -> bytes:
@@ -38,10 +58,10 @@ def fcs(data: bytes) -> bytes:
     return crc.to_bytes(2, 'big').translate(_MIRROR)
 
 
-def encode(frame: Frame) -> bytes:
+def encode(frame: Frame, escape_controls: bool = True) -> bytes:
     raw = b'\xff\x03' + frame.protocol.to_bytes(2, 'big') + frame.data
     raw += fcs(raw)
-    for octet in (0x7d, 0x7e, *range(0x20)):
+    for octet in (0x7d, 0x7e, *range(0x20 * escape_controls)):
         raw = raw.replace(bytes([octet]), bytes([0x7d, octet ^ 0x20]))
     return b'\x7e' + raw + b'\x7e'
 
@@ -50,9 +70,7 @@ def decode(escaped: bytes) -> Frame:
     """Takes what lies between two flags."""
     first, *pieces = escaped.split(b'\x7d')
     raw = first + b''.join(bytes([p[0] ^ 0x20]) + p[1:] for p in pieces if p)
-    raw = raw[:-2].removeprefix(b'\xff\x03')
-    width = 1 if raw[:1] and raw[0] & 1 else 2
-    return Frame(int.from_bytes(raw[:width], 'big'), raw[width:], width == 1)
+    return parse(raw[:-2].removeprefix(b'\xff\x03'))
 
 
 class Splitter:

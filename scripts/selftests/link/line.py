@@ -27,11 +27,15 @@ class Model:
     seed: int = 0
 
     @property
+    def restart(self) -> int:
+        """A restart timer that outlasts the round trip, or else pppd's own."""
+        return max(math.ceil(2 * self.delay + 200 * _BITS / self.rate) + 1, 3)
+
+    @property
     def options(self) -> str:
         """What pppd needs to come up on such a line, compressed or not."""
-        restart = math.ceil(2 * self.delay + 200 * _BITS / self.rate) + 1
-        return ' '.join(f'{name}-restart {restart}' for name
-                        in ('lcp', 'ipcp', 'ipv6cp') if restart > 3)
+        return ' '.join(f'{name}-restart {self.restart}' for name
+                        in ('lcp', 'ipcp', 'ipv6cp') if self.restart > 3)
 
 
 class Terminal:
@@ -54,8 +58,10 @@ class Terminal:
 
     def hang_up(self) -> None:
         master, self.master = self.master, -1
-        events.ignore(master)
-        os.close(master)
+        if master >= 0:
+            events.ignore(master)
+            events.ignore(self.slave)
+            os.close(master)
 
 
 class Wire:
@@ -74,9 +80,10 @@ class Wire:
         self.pending_loss = False
         self.octets = 0  # As they took the line's time.
         self.source, self.sink = source, sink
-        self._chance = random.Random(2 * model.seed + side)
+        self._seed = 2 * model.seed + side
+        self._chances: dict[int, random.Random] = {}
         self._splitter = hdlc.Splitter()
-        self._free_at = self._last_arrival = self._back_at = 0.0
+        self._free_at = self._last_arrival = self.back_at = 0.0
         self._listen()
 
     def _listen(self) -> None:
@@ -93,8 +100,8 @@ class Wire:
             self._free_at = frame.time = max(self._free_at, now) + \
                 (len(escaped) + 1) * _BITS / model.rate
             self.frames.append(frame)
-            if self._chance.random() < model.loss or self.loses(frame) or \
-                    frame.time < self._back_at:
+            if self.loses(frame) or frame.time < self.back_at or \
+                    model.loss and self._draw(frame) < model.loss:
                 frame.lost = True
             else:
                 kept += [(frame.time, escaped)] * (1 + bool(
@@ -104,6 +111,14 @@ class Wire:
         if self._free_at - now > _BACKLOG * _BITS / model.rate:
             events.ignore(self.source.master)
             events.at(self._free_at, self._listen)
+
+    def _draw(self, frame: Frame) -> float:
+        """Each control protocol has dice of its own, so that LCP and IPCP
+        fare the same with CCP and without."""
+        kind = frame.protocol if frame.protocol >= 0x8000 else 0
+        if kind not in self._chances:
+            self._chances[kind] = random.Random(self._seed << 16 | kind)
+        return self._chances[kind].random()
 
     def _deliver(self, when: float, data: bytes) -> None:
         self._last_arrival = max(self._last_arrival, when)
@@ -115,7 +130,7 @@ class Wire:
 
     def cut(self, seconds: float = math.inf) -> None:
         """Loses all that is sent for so long from now; 0 ends an outage."""
-        self._back_at = events.now() + seconds
+        self.back_at = events.now() + seconds
 
     def lose_next(self, wanted: Filter) -> None:
         def once(frame: Frame) -> bool:

@@ -3,10 +3,13 @@
 import random
 import socket
 import threading
+from typing import TypeVar
 
 import hdlc
 from line import Line, Model
-from router import PATIENCE, PLUGIN, Router, wait_until
+from router import PATIENCE, PLUGIN, Pppd, Router, wait_until
+
+_Routers = TypeVar('_Routers', bound='Routers')
 
 
 def sample(size: int, seed: int = 0) -> bytes:
@@ -17,34 +20,52 @@ def sample(size: int, seed: int = 0) -> bytes:
     return b''.join(chance.choices(lines, k=size // 12 + 1))[:size]
 
 
+def multilink(side: int) -> str:
+    """The options of a bundle's link.  Both ends share pppd's database."""
+    return f'multilink endpoint local:0{side + 1} unit {40 + side}'
+
+
+def transfer(data: bytes, source: Router, sink: Router,
+             ipv6: str = '') -> bytes:
+    """Sends over TCP, and returns what came out."""
+    family = socket.AF_INET6 if ipv6 else socket.AF_INET
+    listener = sink.socket(socket.SOCK_STREAM, family)
+    listener.listen()
+    sender = source.socket(socket.SOCK_STREAM, family)
+    port = listener.getsockname()[1]
+    if ipv6:
+        with source.entered():
+            sender.connect((ipv6, port, 0, socket.if_nametoindex('ppp0')))
+    else:
+        sender.connect((sink.address, port))
+    receiver = listener.accept()[0]
+    receiver.settimeout(2 * PATIENCE)
+    sender.settimeout(None)
+
+    def send() -> None:
+        sender.sendall(data)
+        sender.close()
+    threading.Thread(target=send, daemon=True).start()
+    with listener, receiver:
+        return b''.join(iter(lambda: receiver.recv(1 << 16), b''))
+
+
 class Routers:
     """Two routers, and traffic between them."""
 
     def __init__(self) -> None:
         self.routers = (Router(0), Router(1))
+        self.pppds: list[Pppd] = []
+
+    def up(self: _Routers, agreed: str = 'compression enabled',
+           count: int = 1) -> _Routers:
+        for pppd in self.pppds:
+            pppd.wait_for('remote IP address', count)
+            pppd.wait_for(agreed, count)
+        return self
 
     def copy(self, data: bytes, side: int = 0, ipv6: str = '') -> bytes:
-        """Sends over TCP from `side`, and returns what came out."""
-        family = socket.AF_INET6 if ipv6 else socket.AF_INET
-        listener = self.routers[1 - side].socket(socket.SOCK_STREAM, family)
-        listener.listen()
-        sender = self.routers[side].socket(socket.SOCK_STREAM, family)
-        port = listener.getsockname()[1]
-        if ipv6:
-            with self.routers[side].entered():
-                sender.connect((ipv6, port, 0, socket.if_nametoindex('ppp0')))
-        else:
-            sender.connect((self.routers[side].peer, port))
-        receiver = listener.accept()[0]
-        receiver.settimeout(2 * PATIENCE)
-        sender.settimeout(None)
-
-        def send() -> None:
-            sender.sendall(data)
-            sender.close()
-        threading.Thread(target=send, daemon=True).start()
-        with listener, receiver:
-            return b''.join(iter(lambda: receiver.recv(1 << 16), b''))
+        return transfer(data, self.routers[side], self.routers[1 - side], ipv6)
 
     def datagram(self, payload: bytes, side: int = 0,
                  seconds: float = PATIENCE) -> bool:
@@ -75,13 +96,6 @@ class Link(Routers):
             for router, end, options
             in zip(self.routers, self.line.ends,
                    (first, first if second is None else second))]
-
-    def up(self, agreed: str = 'compression enabled',
-           count: int = 1) -> 'Link':
-        for pppd in self.pppds:
-            pppd.wait_for('remote IP address', count)
-            pppd.wait_for(agreed, count)
-        return self
 
     def check_compressing(self, *sides: int) -> None:
         """Proves that compression is on now, and that it works."""

@@ -5,24 +5,19 @@
 class History:
     def __init__(self) -> None:
         self.text = b''
+        self.longest = 0  # Of the matches in the last block decoded.
 
     def encode(self, plain: bytes) -> bytes:
         text, at, bits = self.text + plain, len(self.text), ''
         while at < len(text):
-            length = offset = 0
-            while at + length < len(text):
-                found = text.rfind(text[at:at + length + 1],
-                                   max(0, at - 2047), at + length)
-                if found < 0:
-                    break
-                length, offset = length + 1, at - found
+            length, offset = _longest_match(text, at)
             if length < 2:
                 bits += f'0{text[at]:08b}'
             else:
                 bits += f'11{offset:07b}' if offset < 128 \
                     else f'10{offset:011b}'
                 bits += _length_code(length)
-            at += max(length, 1)
+            at += length
         self.text = text[-2047:]
         bits += '110000000'
         bits += '0' * (-len(bits) % 8)
@@ -30,7 +25,7 @@ class History:
 
     def decode(self, block: bytes) -> bytes:
         bits = f'{int.from_bytes(block, "big"):0{8 * len(block)}b}'
-        text, at = bytearray(self.text), 0
+        text, at, self.longest = bytearray(self.text), 0, 0
 
         def take(width: int) -> int:
             nonlocal at
@@ -53,10 +48,27 @@ class History:
             while nibble == 15:
                 nibble = take(4)
                 length += nibble
-            for _ in range(length):
-                text.append(text[-offset])
+            if offset > len(text):
+                raise ValueError('an offset past the history')
+            text += (text[-offset:] * (length // offset + 1))[:length]
+            self.longest = max(self.longest, length)
         plain, self.text = text[len(self.text):], bytes(text[-2047:])
         return bytes(plain)
+
+
+def _longest_match(text: bytes, at: int) -> tuple[int, int]:
+    """The length and offset of the nearest.  It tries longer and longer steps,
+    since each search is slow under emulation."""
+    length, offset, step = 1, 0, 1
+    while step:
+        end = at + length + step
+        found = text.rfind(text[at:end], max(0, at - 2047), end - 1) \
+            if end <= len(text) else -1
+        if found < 0:
+            step //= 4
+        else:
+            length, offset, step = length + step, at - found, step * 4
+    return length, offset
 
 
 def _length_code(length: int) -> str:

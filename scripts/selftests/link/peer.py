@@ -57,8 +57,8 @@ class Peer:
         self._plug_in()
         os.close(old.master)
 
-    def send(self, frame: Frame) -> None:
-        self._terminal.write(hdlc.encode(frame))
+    def send(self, *frames: Frame) -> None:
+        self._terminal.write(b''.join(map(hdlc.encode, frames)))
 
     def ccp(self, code: int, data: str = '', ident: int | None = None) -> None:
         self._ident = (self._ident + 1) % 256
@@ -72,7 +72,9 @@ class Peer:
             return
         data = os.read(self._terminal.master, 65536)
         for frame in map(hdlc.decode, self._splitter.feed(data)):
-            if frame.protocol not in (LCP, IPCP) or frame.data[0] > ACK:
+            if frame.protocol == LCP and frame.data[0] == hdlc.ECHO:
+                self.send(hdlc.echo_reply(frame))
+            elif frame.protocol not in (LCP, IPCP) or frame.data[0] > ACK:
                 self.inbox.append(frame)
             elif frame.data[0] == REQUEST:
                 self._agree_to(frame)

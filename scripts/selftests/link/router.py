@@ -10,12 +10,14 @@ import time
 from collections.abc import Callable, Iterator
 
 import events
+from line import Terminal
 
 PLUGIN = 'plugin ' + os.environ.get('PPPCOMP_PLUGIN', '/opt/pppd/lzs.so')
 ADDRESSES = ('192.0.2.1', '192.0.2.2')
 PATIENCE = 60.0  # Seconds.  An emulated machine may be very busy.
 
-_NEWNET = 0x40000000
+_NEWNET, _NEWNS = 0x40000000, 0x20000
+_SO_RCVBUFFORCE = 33
 _libc = ctypes.CDLL(None)
 
 
@@ -27,6 +29,32 @@ def wait_until(condition: Callable[[], object], what: str,
         if time.monotonic() > deadline:
             raise TimeoutError(f'waited {seconds:.0f} s for {what}')
         time.sleep(0.1)
+
+
+def private_run_directory() -> None:
+    """Keeps this process from the bundles that earlier pppd left on record."""
+    if _libc.unshare(_NEWNS) or \
+            _libc.mount(b'run', b'/var/run', b'tmpfs', 0, None):
+        raise OSError('cannot mount /var/run')
+    for name in ('pppd', 'lock'):
+        os.mkdir(f'/var/run/{name}')
+
+
+def dryrun(options: str) -> tuple[int, str]:
+    """pppd's exit status, and what it says of these options."""
+    result = subprocess.run(
+        f'pppd {Terminal().path} noauth dryrun {options}'.split(),
+        text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    return result.returncode, result.stdout
+
+
+def drain(sink: socket.socket) -> list[bytes]:
+    """All that waits in a socket from Router.sink()."""
+    packets = []
+    with contextlib.suppress(BlockingIOError):
+        while True:
+            packets.append(sink.recv(1 << 17))
+    return packets
 
 
 class Pppd:
@@ -52,6 +80,10 @@ class Pppd:
         self.process.terminate()
         self.process.wait(PATIENCE)
 
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
 
 class Router:
     def __init__(self, side: int = 0) -> None:
@@ -74,6 +106,23 @@ class Router:
         with self.entered():
             return subprocess.check_output(command, shell=True, text=True)
 
+    def join(self, name: str, other: 'Router', other_name: str) -> None:
+        """Lays an Ethernet cable."""
+        with other.entered():
+            holder = subprocess.Popen(['sleep', '60'])  # ip wants a process.
+        self.run(f'ip link add {name} type veth && '
+                 f'ip link set veth0 name {other_name} && '
+                 f'ip link set {other_name} netns {holder.pid}')
+        holder.kill()
+        holder.wait()
+
+    def sink(self, kind: int, family: int = socket.AF_INET) -> socket.socket:
+        """A socket that never waits, with room for a whole test's packets."""
+        made = self.socket(kind, family)
+        made.setsockopt(socket.SOL_SOCKET, _SO_RCVBUFFORCE, 1 << 24)
+        made.setblocking(False)
+        return made
+
     def socket(self, kind: int, family: int = socket.AF_INET) -> socket.socket:
         with self.entered():
             made = socket.socket(family, kind)
@@ -82,6 +131,5 @@ class Router:
 
     def start(self, options: str) -> Pppd:
         with self.entered():
-            return Pppd(['pppd', 'nodetach', 'noauth', 'local', 'lcp-restart',
-                         '1', 'lcp-max-configure', '60', 'asyncmap', '0',
-                         f'{self.address}:{self.peer}', *options.split()])
+            return Pppd(['pppd', 'nodetach', 'noauth', 'local', 'asyncmap',
+                         '0', f'{self.address}:{self.peer}', *options.split()])

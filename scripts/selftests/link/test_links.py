@@ -1,31 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Two real pppd: each method, mode and kind of link."""
-import os
-import random
-import socket
-import subprocess
-
-import hdlc
+from checks import exercise
 from hdlc import ACK, COMPRESSED, REQUEST
 from line import Line
-from link import Link, Routers, sample
+from link import Link, Routers, multilink, sample
 from router import PLUGIN, wait_until
 
 BSD = f'{PLUGIN} nolzs nodeflate'
-
-
-def exercise(link):
-    """Text and noise both ways, with nothing lost, so with no reset."""
-    # ppp_generic drops what it compresses just before CCP is up.
-    link.check_compressing()
-    resets = [wire.ccp(hdlc.RESET) for wire in link.wires]
-    text, noise = sample(20000), random.Random(1).randbytes(5000)
-    for side, wire in enumerate(link.wires):
-        before = wire.data_bytes()
-        assert link.copy(text + noise + text, side) == text + noise + text
-        assert wire.data_bytes() - before < 30000
-    link.check_compressing()
-    assert resets == [wire.ccp(hdlc.RESET) for wire in link.wires]
 
 
 def agreed(link):
@@ -80,45 +61,12 @@ def test_ipv6():
     link.check_compressing()
 
 
-def test_pppoe_at_mtu_1492():
-    pair = Routers()
-    first, second = pair.routers
-    with second.entered():
-        holder = subprocess.Popen(['sleep', '60'])  # ip wants a process.
-    first.run('ip link add eth0 type veth && ip link set veth0 name eth1 && '
-              f'ip link set eth1 netns {holder.pid}')
-    holder.kill()
-    pppds = []
-    for side, router in enumerate(pair.routers):
-        router.run(f'ip link set eth{side} address 02:00:00:00:00:0{side} up')
-    tap = second.socket(socket.SOCK_RAW, socket.AF_PACKET)
-    for side, router in enumerate(pair.routers):
-        pppds.append(router.start(
-            f'plugin /opt/pppd/pppoe.so nic-eth{side} {PLUGIN} noipv6 '
-            f'rp_pppoe_sess 7:02:00:00:00:00:0{1 - side}'))
-    for pppd in pppds:
-        pppd.wait_for('remote IP address')
-        pppd.wait_for('Stac LZS (histories 1, check sequence) compression')
-    assert 'mtu 1492' in first.run('ip link show ppp0')
-    assert pair.copy(sample(30000), 1) == sample(30000)
-
-    tap.bind(('eth1', 0x8864))
-    for payload, protocol in ((random.randbytes(1464), hdlc.IP),
-                              (sample(1464), COMPRESSED)):
-        assert pair.datagram(payload)
-        frame = next(frame for frame in iter(lambda: tap.recv(2000), None)
-                     if len(frame) > 200)
-        assert frame[20:22] == bytes([0, protocol])
-        assert (len(frame) == 1514) == (protocol == hdlc.IP)
-
-
 def test_multilink_bundle_with_an_mrru_above_the_mru():
     pair, lines = Routers(), (Line(), Line())
     for number, line in enumerate(lines):
         pppds = [router.start(
-            f'{end.path} {PLUGIN} multilink mrru 3000 mru 1000 mtu 3000 '
-            f'noipv6 endpoint local:0{side + 1}.{os.getpid() % 256:02x} '
-            f'lzs-check extended unit {40 + side}')  # One database, two ends.
+            f'{end.path} {PLUGIN} {multilink(side)} mrru 3000 mru 1000 '
+            'mtu 3000 noipv6 lzs-check extended')
             for side, (router, end)
             in enumerate(zip(pair.routers, line.ends))]
         for pppd in pppds:

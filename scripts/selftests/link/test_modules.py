@@ -3,11 +3,15 @@
 import contextlib
 import os
 import subprocess
+import time
+from pathlib import Path
 
+import demo
 import hdlc
 from link import Link, sample
 from peer import DEFAULT, Peer
 from router import PLUGIN
+from runner import load_modules
 
 
 def shell(command):
@@ -24,6 +28,21 @@ def missing(*modules):
         yield
     finally:
         os.remove('/etc/modprobe.d/test.conf')
+        load_modules()
+
+
+@contextlib.contextmanager
+def unloadable(module):
+    """It wants a symbol that the kernel lacks."""
+    path = Path(shell(f'modinfo -n {module}').stdout.strip())
+    good = path.read_bytes()
+    shell(f'rmmod {module}')
+    path.write_bytes(good.replace(b'ppp_register_comp', b'ppp_no_such__comp'))
+    try:
+        yield
+    finally:
+        path.write_bytes(good)
+        load_modules()
 
 
 def test_missing_module_gives_one_line_and_a_working_link():
@@ -32,6 +51,19 @@ def test_missing_module_gives_one_line_and_a_working_link():
         link.check_compressing()
         assert link.pppds[0].log.count('LZS') == 1
         assert 'no ppp_lzs module' in link.pppds[0].log
+
+
+def test_the_demo_fails_at_once_with_the_kernels_reason():
+    for title, module, options in demo.METHODS:
+        start, message = time.monotonic(), ''
+        with unloadable(module):
+            try:
+                demo.show(title, module, options, sample(1000))
+            except SystemExit as failure:
+                message = failure.code
+        assert message.startswith(f'{title} was not agreed')
+        assert f'{module}: Unknown symbol ppp_no_such__compressor' in message
+        assert time.monotonic() - start < 10
 
 
 def test_lzs_is_asked_for_without_deflate_or_bsd():
@@ -55,3 +87,4 @@ def test_modules_load_by_alias_and_unload_only_when_idle():
     link.pppds[0].stop()
     link.pppds[1].process.wait(60)
     assert shell('rmmod ppp_lzs bsd_comp').returncode == 0
+    load_modules()

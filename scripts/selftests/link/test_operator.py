@@ -2,28 +2,21 @@
 """What an operator types, and sees."""
 import os
 import random
+import re
 import subprocess
 
 import hdlc
 from hdlc import COMPRESSED
-from line import Terminal
 from link import Link, sample
 from peer import DEFAULT, Peer
-from router import PLUGIN, wait_until
-
-
-def dryrun(options):
-    result = subprocess.run(
-        f'pppd {Terminal().path} {PLUGIN} noauth dryrun {options}'.split(),
-        text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    return result.returncode, result.stdout
+from router import PLUGIN, dryrun, wait_until
 
 
 def test_dryrun_shows_the_options():
     options = ('nolzs', 'lzs-histories 1024', 'lzs-check crc',
                'lzs-level best', 'lzs-bare-reset-ack', 'lzs-delete-zeros',
-               'lzs-short-protocol', 'bsdcomp16')
-    status, output = dryrun(f'{PLUGIN} lzs ' + ' '.join(options))
+               'lzs-short-protocol', 'lzs-no-growth', 'bsdcomp16')
+    status, output = dryrun(f'{PLUGIN} {PLUGIN} lzs ' + ' '.join(options))
     assert status == 0
     assert all(f'{option}\t' in output for option in options)
 
@@ -36,8 +29,17 @@ def test_bad_options_are_named_with_their_valid_values():
             ('lzs-level 9', 'lzs-level must be fast, default or best'),
             ('lzs-histories 1 lzs-check none', 'lzs-histories must be 0'),
             ('lzs-check extended lzs-histories 0', 'histories must be 1')):
-        status, output = dryrun(options)
+        status, output = dryrun(f'{PLUGIN} {options}')
         assert status == 2 and message in output, output
+
+
+def test_with_noccp_the_plugin_says_once_that_it_can_do_nothing():
+    link = Link(f'{PLUGIN} noccp', PLUGIN).up('remote IP address')
+    link.wires[1].inject(link.wires[1].of(hdlc.LCP)[0])
+    link.up('remote IP address', 2)
+    assert link.datagram(sample(500)) and not link.wires[0].of(hdlc.CCP)
+    assert re.findall('.*LZS.*', link.pppds[0].log) == [
+        'Stac LZS can do nothing: the noccp option is set']
 
 
 def test_debug_log_is_in_words():
@@ -123,13 +125,13 @@ def test_a_real_recording_decodes():
         each.check_compressing()
         each.pppds[0].stop()
         decoded = subprocess.run(
-            ['/work/pppcomp', 'decode', recording, '-o', '-'], check=True,
+            ['pppcomp', 'decode', recording, '-o', '-'], check=True,
             capture_output=True).stdout
         assert all(payload in decoded for payload in payloads)
 
 
 def test_the_plugin_is_for_this_pppd():
     """pppd warns of a plugin that names no version, and refuses another's."""
-    status, output = dryrun('')
+    status, output = dryrun(PLUGIN)
     assert status == 0 and 'lzs.so loaded' in output
     assert 'version' not in output

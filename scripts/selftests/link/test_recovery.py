@@ -4,23 +4,27 @@ import random
 import time
 
 import hdlc
+from checks import heals, is_data
 from hdlc import COMPRESSED, RESET, RESET_ACK, Frame
 from link import Link, sample
 from peer import Peer
-from router import PLUGIN, wait_until
-
-
-def is_data(frame):
-    return frame.protocol == COMPRESSED
+from router import PLUGIN
 
 
 def test_ccp_closes_only_when_recovery_keeps_failing():
     peer = Peer().agree()
-    while not peer.take_all(lambda frame: frame.is_ccp(hdlc.TERMINATE)):
-        peer.send(Frame(COMPRESSED, b''))
-        peer.idle(0.5)
-    assert len(peer.take_all(lambda frame: frame.is_ccp(RESET))) == 7
+
+    def spoil_until(code):
+        while not any(frame.is_ccp(code) for frame in peer.inbox):
+            peer.send(Frame(COMPRESSED, b''))
+            peer.idle(0.5)
+
+    spoil_until(hdlc.REQUEST)
+    assert len(peer.take_all(lambda frame: frame.is_ccp(RESET))) == 5
     assert 'the peer does not answer Reset-Requests' in peer.pppd.log
+    assert not peer.take_all(lambda frame: frame.is_ccp(hdlc.TERMINATE))
+    assert peer.fetch(b'plain ' * 50).protocol == hdlc.IP
+    spoil_until(hdlc.TERMINATE)
     assert peer.fetch(b'plain ' * 50).protocol == hdlc.IP
 
 
@@ -39,38 +43,22 @@ def test_tcp_with_vj_over_a_lossy_line():
     assert int(link.routers[1].run('pppstats').split('\n')[1].split()[2]) > 50
 
 
-def heals(options):
-    """A loss each way, then one whose Request and then Ack are lost too."""
-    link = Link(f'{PLUGIN} noipv6 {options}').up()
-    link.check_compressing()
-    for side in (0, 1):
-        forth, back = link.wires[side], link.wires[1 - side]
-        for stubborn in (False, True)[:2 - side]:
-            before = len(back.ccp(RESET))
-            forth.lose_next(is_data)
-            link.datagram(sample(500, 1 + stubborn), side, 0.1)
-            wait_until(lambda: not forth.pending_loss, 'the loss')
-            if stubborn:
-                back.lose_next(lambda frame: frame.is_ccp(RESET))
-                forth.lose_next(lambda frame: frame.is_ccp(RESET_ACK))
-            assert not link.datagram(sample(500, 1 + stubborn), side, 0.3)
-            link.check_compressing(side)
-            assert len(back.ccp(RESET)) >= before + 1 + stubborn
-    return link
+def healed(options):
+    return heals(Link(f'{PLUGIN} noipv6 {options}').up())
 
 
 def test_lzs_heals():
-    link = heals('')
+    link = healed('')
     assert set(link.wires[1].ccp(RESET)) == {b'\0\1'}
     assert set(link.wires[0].ccp(RESET_ACK)) == {b'\0\1'}
 
 
 def test_bsd_heals():
-    heals('nolzs nodeflate')
+    healed('nolzs nodeflate')
 
 
 def test_extended_mode_heals_with_no_ack():
-    link = heals('lzs-check extended')
+    link = healed('lzs-check extended')
     assert not any(wire.ccp(RESET_ACK) for wire in link.wires)
 
 

@@ -1,0 +1,176 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""promise.py FIRST [COUNT]: holds the plugin to its promise, seed by seed.
+
+Wherever the same two ends would carry a packet with noccp, they carry it with
+the plugin: within 15 s or three round trips of the line coming back, and
+within 60 s of a peer showing that it cannot keep to what it agreed.
+Compression is on again wherever it can work.
+
+A seed that runs alone prints its whole transcript.  Use the guest's clock.
+"""
+import functools
+import sys
+
+import hdlc
+import runner
+from call import Call, Probe
+from router import private_run_directory
+from scenario import Scenario, draw
+from transcript import transcript
+
+AFTER_HEALING, ROUND_TRIPS, AFTER_SHOWING = 15, 3, 60
+WATCH = 20  # Seconds of every kind of probe, once packets are owed.
+RETURN = 900  # By when compression is back, after healing.
+RETRY_WATCH = 240  # For a peer that leaves something to try again.
+CLEAR = 30  # Seconds without a loss, that end a spell of losses.
+LOG_LINES = 40  # A minute.
+
+
+class Broken(AssertionError):
+    def __init__(self, what: str, when: float) -> None:
+        super().__init__(what)
+        self.when = when
+
+
+class Trial:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.owed_from = scenario.healed + max(
+            AFTER_HEALING, ROUND_TRIPS * 2 * scenario.delay)
+        self._calm = max(self.owed_from, scenario.settled) + WATCH
+        self._flight = scenario.delay + 3
+        self.call = Call(scenario, self._calm, control=False)
+        self.until = self._calm
+        self._play()
+
+    def _uncompressed(self) -> list[int]:
+        return [side for side in (0, 1) if self.scenario.works[side] and
+                not self.call.compresses(side, self.until)]
+
+    def _play(self) -> None:
+        """Goes on until nothing more is to be waited for."""
+        scenario, call = self.scenario, self.call
+        while True:
+            self.until += 10
+            call.run_until(self.until + self._flight)
+            retries = not all(scenario.works) or self._shown()
+            if self.until > scenario.healed + RETURN or not (
+                    self._uncompressed() or
+                    retries and self.until < scenario.healed + RETRY_WATCH):
+                break
+        self._crashed = [pppd for pppd in call.stage.pppds
+                         if (pppd.process.poll() or 0) < 0 or
+                         'Fatal signal' in pppd.log]
+        call.end()
+
+    def _shown(self) -> list[float]:
+        """When word of the peer's faults reached pppd."""
+        device = self.call.device
+        return [when - self.call.start + self.scenario.delay
+                for when in (device.ccp.shown if device else ())]
+
+    def _missing(self) -> list[Probe]:
+        """The lost probes that neither of the promise's times excuses."""
+        healed, shown = self.scenario.healed, self._shown()
+        missing, last, excused = [], -CLEAR - 1.0, 0.0
+        for probe in self.call.probes:
+            if probe.arrived or not healed <= probe.time < self.until:
+                continue
+            if probe.routed and probe.time - last > CLEAR:
+                excused = self._excused(probe.time, shown)
+            if probe.routed:
+                last = probe.time
+            if probe.time >= max(self.owed_from, excused):
+                missing.append(probe)
+        return missing
+
+    def _excused(self, start: float, shown: list[float]) -> float:
+        """Until when a spell of losses may last that starts then."""
+        since = [when for when in shown
+                 if start - CLEAR <= when <= start + CLEAR]
+        if since:
+            return max(since[0], self.scenario.healed) + AFTER_SHOWING
+        return 0
+
+    @functools.cached_property
+    def control(self) -> list[Probe]:
+        """The same call with noccp.  It can only excuse, so it is played only
+        when there is something to excuse."""
+        private_run_directory()
+        call = Call(self.scenario, self._calm, control=True)
+        call.run_until(self.until + self._flight)
+        call.end()
+        return [probe for probe in call.probes if probe.time < self.until]
+
+    def judge(self) -> None:
+        call = self.call
+        if self._crashed:
+            raise Broken('pppd crashed', self.until)
+        if call.strays:
+            raise Broken(f'{call.strays[0][:40]!r} was never sent', self.until)
+        for frame in call.frames(0) + call.frames(1):
+            if frame.inner().protocol == hdlc.COMMAND:
+                raise Broken('a command is on the wire',
+                             frame.time - call.start)
+        if missing := self._missing():
+            carried = {(p.side, p.time) for p in self.control if p.arrived}
+            if owed := [p for p in missing if (p.side, p.time) in carried]:
+                raise Broken(
+                    f'{len(owed)} probes that noccp carries are missing, from '
+                    f'{owed[0].time:.2f} s (side {owed[0].side}) to '
+                    f'{owed[-1].time:.2f} s; they are owed from '
+                    f'{self.owed_from:.2f} s', owed[0].time)
+        for side in self._uncompressed():
+            if self.control[side - 2].arrived:
+                raise Broken(f'side {side} does not compress again',
+                             self.until)
+        if call.stage.pppds[0].log.count('\n') > \
+                LOG_LINES * (1 + self.until / 60):
+            raise Broken('the log is flooded', self.until)
+
+    def delivered(self) -> int:
+        return sum(probe.arrived for probe in self.call.probes
+                   if probe.time >= self.owed_from)
+
+
+def check(scenario: Scenario, verbose: bool = False) -> Trial:
+    """Raises Broken, with what led up to it, unless the promise holds."""
+    trial = Trial(scenario)
+
+    def story(until: float, length: int) -> str:
+        lines = [f'{when:7.2f} {words}' for when, words
+                 in transcript(trial.call) if when <= until]
+        return '\n'.join([str(scenario), *lines[-length:]])
+
+    if verbose:
+        runner.remark(story(trial.until, 0))
+    try:
+        trial.judge()
+    except Broken as broken:
+        if not verbose:
+            broken.add_note(story(broken.when + 5, 40))
+        raise
+    return trial
+
+
+def check_seed(seed: int, verbose: bool = False) -> None:
+    try:
+        trial = check(draw(seed), verbose)
+    except Broken as broken:
+        broken.add_note(f'Replay: scripts/vm/stock 6.12 600 promise.py {seed}')
+        raise
+    if not trial.delivered():
+        raise runner.Skip('there is no link with noccp either')
+
+
+def seeds(first: int, count: int) -> dict[str, runner.Test]:
+    return {f'promise_seed_{seed}':
+            functools.partial(check_seed, seed, count == 1)
+            for seed in range(first, first + count)}
+
+
+if __name__ == '__main__':
+    if len(sys.argv) not in (2, 3) or not ''.join(sys.argv[1:]).isdigit():
+        sys.exit(__doc__)
+    runner.load_modules()
+    sys.exit(runner.run_all(seeds(*map(int, (sys.argv + ['1'])[1:3]))))

@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""Ways in which compression has cost the link.  A seed that fails belongs
+here, as the Scenario that it prints, with what does not matter left out."""
+import hdlc
+import lzs
+import promise
+from faults import HangUp, Lose, Outage
+from hdlc import COMPRESSED, REQUEST, RESET, Frame
+from line import Model
+from link import Link, sample
+from peer import DEFAULT, Peer, udp_packet
+from pppoe import Pppoe
+from router import PLUGIN
+from runner import Skip
+from scenario import Scenario
+
+
+def holds(*arguments, **named):
+    trial = promise.check(Scenario(*arguments, **named))
+    assert all(probe.arrived for probe in trial.control[-10:])
+    return trial
+
+
+def test_a_loss_and_then_a_minute_without_our_direction():
+    holds(faults=(Lose(10, 1, 3), Outage(10, 0, 60)))
+
+
+def test_a_round_trip_of_5_4_seconds():
+    holds(model=Model(2400, 2.7), options='lcp-restart 12')
+
+
+def test_a_round_trip_of_10_seconds():
+    holds(model=Model(9600, 5), faults=(Lose(60, 0, 3), Lose(60, 1, 3)))
+
+
+def test_our_requests_go_unanswered():
+    holds('NeverAnswers')
+
+
+def test_our_requests_get_empty_rejects():
+    holds('RejectsNothingForEver', model=Model(delay=1))
+
+
+def test_the_peer_asks_for_a_reset_at_every_frame():
+    holds('CannotDecode')
+
+
+def test_the_peer_rejects_protocol_00fd():
+    holds('RejectsCompressedFrames')
+
+
+def test_the_peer_keeps_a_history_at_a_count_of_0():
+    holds('Isdn4linux', ('lzs-histories 0', ''))
+
+
+def test_the_peer_takes_only_its_own_option():
+    holds('OwnOptionOnly')
+
+
+def test_a_bundle_loses_its_first_link_and_then_a_frame():
+    holds(mrru=1500, bundle=True,
+          faults=(HangUp(15, 0), Lose(25, 0, 3), Lose(35, 1, 3)))
+
+
+def test_mru_3000_with_multilink_refused():
+    link = Link(f'{PLUGIN} noipv6 mru 3000 mtu 3000 multilink',
+                f'{PLUGIN} noipv6 mru 3000 mtu 3000').up()
+    link.check_compressing()
+    for side, wire in enumerate(link.wires):
+        assert link.datagram(sample(2972), side)
+        assert wire.frames[-1].protocol == COMPRESSED
+    link.check_compressing()
+    assert not any(wire.ccp(RESET) for wire in link.wires)
+
+
+def test_mru_3000_over_pppoe():
+    link = Pppoe(f'{PLUGIN} mru 3000 mtu 3000', mtu=3008).up()
+    if 'mtu 1500' in link.routers[0].run('ip link show ppp0'):
+        raise Skip('this pppd keeps PPPoE to 1500 octets')
+    for side in (0, 1, 0, 1):
+        link.take_frames(side)
+        assert link.datagram(sample(2972), side)
+        assert [f.protocol for f in link.take_frames(side)] == [COMPRESSED]
+
+
+def test_a_packet_past_the_mru_in_a_short_frame():
+    peer = Peer('mru 576').agree()
+    peer.send(Frame(COMPRESSED, b'\1' +
+                    lzs.History().encode(udp_packet(b'long ' * 200))))
+    peer.arrives(b'long ' * 200)
+    peer.collect('01')
+    assert not peer.take_all(lambda frame: frame.is_ccp(RESET))
+
+
+def test_nomppe_40_leaves_lzs_on():
+    Link(f'{PLUGIN} nomppe-40', PLUGIN).up('Stac LZS (').check_compressing()
+
+
+def test_mppe_that_is_taken_back_leaves_lzs_on():
+    link = Link(f'{PLUGIN} require-mppe-128 nomppe', PLUGIN)
+    link.up('Stac LZS (').check_compressing()
+
+
+def test_a_command_never_reaches_the_wire():
+    """What follows the Reset-Request stops the kernel's compressor before
+    pppd has read either."""
+    for option, history in (('1105000203', b'\0\2'), ('1105000104', b'')):
+        for code, data in ((REQUEST, bytes.fromhex(option)),
+                           (hdlc.TERMINATE, b'')):
+            peer = Peer()
+            peer.reply(DEFAULT)
+            peer.ask(option)
+            assert peer.up().fetch(b'down ' * 40).protocol == COMPRESSED
+            peer.send(hdlc.control(hdlc.CCP, RESET, 50, history),
+                      hdlc.control(hdlc.CCP, code, 51, data))
+            peer.idle(2)
+            assert peer.take_all(lambda frame: frame.data[:2] == bytes(
+                [code + 1, 51]))
+            assert not peer.take_all(lambda f: f.protocol == hdlc.COMMAND)
