@@ -8,7 +8,8 @@ namespace pppcomp::ccp {
 
 // Some peers agree to extended mode and then discard every frame without a word. From here that
 // looks just like traffic that wants no reply, so it takes a trial to tell: send native for a
-// while, and see if something comes back. Once data has come back in that mode, there are no more.
+// while, and see if something comes back. Once data keeps coming back in that mode, there are no
+// more.
 class Silence {
 public:
     enum Advice : u8 { kCarryOn, kPause, kResume, kGiveUp };
@@ -18,6 +19,8 @@ public:
     void start(Time now) {
         since_ = started_ = now;
         sent_ = 0;
+        if (watching())
+            heard_ = 0;
         based_ = paused_ = false;
     }
     void count_control_frame() { control_frames_++; }
@@ -38,7 +41,7 @@ public:
             next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
             return kResume;
         }
-        heard_ += heard;
+        heard_ += heard > 0;
         if (heard || counts.sent.packets <= sent_) {
             since_ = now;
             sent_ = counts.sent.packets;
@@ -52,7 +55,8 @@ public:
     }
 
 private:
-    static constexpr unsigned kEnoughHeard = 4;
+    // Inspections that find data. Late replies to native packets account for a few.
+    static constexpr unsigned kEnoughHeard = 8;
     static constexpr unsigned kEnoughSent = 3;
 
     Time started_ = 0;

@@ -452,6 +452,18 @@ TEST_CASE("machine_keeps_00fd_long_only_while_it_sends_extended_mode") {
     REQUIRE(end.count_log("ratio") == 2);
 }
 
+TEST_CASE("machine_is_not_reassured_by_late_replies_to_native_packets") {
+    for (const unsigned replying : {12, 40}) {
+        Opened end("1105000104");
+        for (unsigned second = 0; second < 80; second++) {
+            if (end.protocol_sent() == protocol::kIpv4 || second < replying)
+                end.arrive(hex("0021 00"));
+            end.wait_with_echo(1);
+        }
+        REQUIRE(end.count_log("nothing comes back") == (replying == 12));
+    }
+}
+
 TEST_CASE("machine_resumes_extended_mode_when_nothing_comes_back_either_way") {
     Opened end("1105000104");
     unsigned native = 0;
