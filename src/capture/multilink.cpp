@@ -22,6 +22,14 @@ bool Multilink::all_members_past(u64 number) const {
                        [&](const auto& member) { return member.second > number; });
 }
 
+// A call can end without a word. The next shows by a new link that starts low and behind the
+// others, or by an old one that falls back to 0 or a long way.
+bool Multilink::starts_afresh(u64 last, u64 number, u32 stated) const {
+    if (!last)
+        return number < next_ && stated < kMaxFragments;
+    return number < last && (stated == 0 || number + kMaxFragments < next_);
+}
+
 Multilink::Pieces Multilink::add(Digest member, bool short_numbers, const Frame& frame) {
     const usize header_size = kProtocolSize + (short_numbers ? 2 : 4);
     if (frame.packet.size() < header_size || frame.packet.size() > header_size + kMaxPacket)
@@ -30,13 +38,11 @@ Multilink::Pieces Multilink::add(Digest member, bool short_numbers, const Frame&
     const u32 modulus = short_numbers ? 1 << 12 : 1 << 24;
     const u32 stated = (short_numbers ? load_be<u16>(header) : load_be<u32>(header)) % modulus;
 
-    // A link that falls far back, or to 0, belongs to a bundle that has started afresh.
     Pieces pieces;
     u64 number = widen(stated, modulus);
-    if (number < members_[member] && (stated == 0 || number + kMaxFragments < next_)) {
+    if (starts_afresh(members_[member], number, stated)) {
         pieces = finish();
-        for (auto& other : members_)
-            other.second = 0;
+        std::erase_if(members_, [](const auto& other) { return other.second != 0; });
         next_ = 0;
         number = widen(stated, modulus);
     }
@@ -67,9 +73,9 @@ void Multilink::advance(bool give_up, Pieces& pieces) {
             const bool full = waiting_.size() > kMaxFragments || waiting_size_ > kMaxWaitingOctets;
             if (!give_up && !full && !all_members_past(next_))
                 return;
-            abandon(pieces);
             pieces.push_back({Piece::Kind::kGap, fragment.frame});
             pieces.back().frame.packet.clear();
+            abandon(pieces);
         }
         next_ = number + 1;
         waiting_size_ -= fragment.frame.packet.size();

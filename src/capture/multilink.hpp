@@ -42,6 +42,7 @@ private:
     };
 
     u64 widen(u32 number, u32 modulus) const;
+    bool starts_afresh(u64 last, u64 number, u32 stated) const;
     bool all_members_past(u64 number) const;
     void advance(bool give_up, Pieces& pieces);
     void take(Fragment&& fragment, Pieces& pieces);

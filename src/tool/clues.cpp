@@ -75,7 +75,7 @@ int Clues::weigh_control(u16 number, const ccp::Message& message, bool end) {
     const bool again = request.state == Request::kGranted;
     if (granted && request.state == Request::kNone)
         request.state = Request::kGranted;
-    return kContradiction + again * kOddity;
+    return kContradiction * (1 + again);
 }
 
 int Clues::weigh_magic(Bytes magic, bool end) {

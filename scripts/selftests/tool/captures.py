@@ -1,45 +1,83 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""Makes the files that pppcomp is tested on."""
+"""Makes the files that pppcomp is tested on.  Way 1 is sent."""
 import struct
+from collections.abc import Iterable
 
 import hdlc
-import lzs
-from hdlc import ACK, CCP, COMPRESSED, Frame
-from peer import udp_packet
+import packets
+from hdlc import Frame
 
-ETHERNET, PPP, RAW, COOKED, PPP_WITH_WAY, COOKED2 = 1, 9, 101, 113, 204, 276
+ETHERNET, PPP, SERIAL, RAW, CISCO = 1, 9, 50, 101, 104
+COOKED, PPP_WITH_WAY, COOKED2 = 113, 204, 276
 MACS = (bytes.fromhex('020000000001'), bytes.fromhex('020000000002'))
+ETHER = MACS[0] + MACS[1]
+START = 1700000000
+Talk = list[tuple[int, Frame]]
 
 
-def pcap(link, frames, snap=262144):
-    return struct.pack('<IHHQII', 0xa1b2c3d4, 2, 4, 0, snap, link) + b''.join(
-        struct.pack('<4I', 1700000000 + n, 0, len(f[:snap]), len(f)) + f[:snap]
-        for n, f in enumerate(frames))
+def pcap(link: int, frames: Iterable[bytes], snap: int = 262144,
+         step: int = 10**6, order: str = '<', nano: bool = False) -> bytes:
+    """The frames are `step` ticks apart."""
+    magic, second = (0xa1b23c4d, 10**9) if nano else (0xa1b2c3d4, 10**6)
+    return struct.pack(order + 'IHHQII', magic, 2, 4, 0, snap, link) + \
+        b''.join(struct.pack(order + '4I', START + n * step // second,
+                             n * step % second, len(f[:snap]), len(f)) +
+                 f[:snap] for n, f in enumerate(frames))
 
 
-def pcapng(link, frames):
-    def block(kind, body):
-        body += bytes(-len(body) % 4)
-        size = struct.pack('>I', 12 + len(body))
-        return struct.pack('>I', kind) + size + body + size
-    return block(0x0a0d0d0a, struct.pack('>IHHq', 0x1a2b3c4d, 1, 0, -1)) + \
-        block(1, struct.pack('>HHI', link, 0, 0)) + b''.join(
-            block(6, struct.pack('>IQII', 0, 0, len(f), len(f)) + f)
-            for f in frames)
+def records(file: bytes) -> list[bytes]:
+    """The frames of a little-endian pcap."""
+    at, frames = 24, []
+    while at < len(file):
+        size = struct.unpack_from('<I', file, at + 8)[0]
+        frames.append(file[at + 16:at + 16 + size])
+        at += 16 + size
+    return frames
 
 
-def raw(frame):
-    return frame.protocol.to_bytes(2, 'big') + frame.data
+class Section:
+    """Makes the blocks of pcapng."""
+
+    def __init__(self, order: str = '>') -> None:
+        self._order = order
+        self.header = self.block(
+            0x0a0d0d0a, self.pack('IHHq', 0x1a2b3c4d, 1, 0, -1))
+
+    def pack(self, layout: str, *values: int) -> bytes:
+        return struct.pack(self._order + layout, *values)
+
+    def block(self, kind: int, body: bytes) -> bytes:
+        size = self.pack('I', 12 + len(_padded(body)))
+        return self.pack('I', kind) + size + _padded(body) + size
+
+    def option(self, code: int, value: bytes) -> bytes:
+        return self.pack('HH', code, len(value)) + _padded(value)
+
+    def interface(self, link: int, snap: int = 0,
+                  options: bytes = b'') -> bytes:
+        return self.block(1, self.pack('HHI', link, 0, snap) + options)
+
+    def packet(self, frame: bytes, interface: int = 0, ticks: int = 0,
+               flags: int = 0) -> bytes:
+        return self.block(6, self.pack(
+            '5I', interface, *divmod(ticks, 1 << 32), len(frame), len(frame)
+        ) + _padded(frame) + (self.option(2, self.pack('I', flags))
+                              if flags else b''))
 
 
-def pppoe(way, frame, session=7):
-    return MACS[way] + MACS[1 - way] + b'\x88\x64\x11\0' + \
-        struct.pack('!HH', session, frame.size) + raw(frame) + bytes(9)
+def _padded(data: bytes) -> bytes:
+    return data + bytes(-len(data) % 4)
 
 
-def recording(frames):
+def pcapng(link: int, frames: Iterable[bytes]) -> bytes:
+    section = Section()
+    return section.header + section.interface(link) + \
+        b''.join(map(section.packet, frames))
+
+
+def recording(frames: Iterable[tuple[int, Frame]]) -> bytes:
     """pppd records what each read gave it, so frames span records."""
-    file = b'\7' + struct.pack('!I', 1700000000)
+    file = b'\7' + struct.pack('!I', START)
     for way, frame in frames:
         line = hdlc.encode(frame)
         for piece in (line[:5], line[5:]):
@@ -47,23 +85,59 @@ def recording(frames):
     return file
 
 
-def payload(way, number):
-    return b'way %d, packet %d; ' % (way, number) * 9
+def raw(frame: Frame) -> bytes:
+    return frame.protocol.to_bytes(2, 'big') + frame.data
 
 
-def conversation(count, lose=None, reset=None):
-    """LZS both ways, as (way, frame); way 1 is sent.  The sender's packet
-    `lose` is left out, and it acknowledges a reset before packet `reset`."""
-    option = bytes.fromhex('1105000103')
-    frames = [(way, hdlc.control(CCP, ACK, 1, option)) for way in (0, 1)]
-    histories = [lzs.History(), lzs.History()]
-    for number in range(1, count + 1):
-        if number == reset:
-            histories[1] = lzs.History()
-            frames.append((1, hdlc.control(CCP, hdlc.RESET_ACK, 77, b'\0\1')))
-        for way in (0, 1):
-            block = histories[way].encode(udp_packet(payload(way, number)))
-            if (way, number) != (1, lose):
-                frames.append(
-                    (way, Frame(COMPRESSED, bytes([number]) + block)))
-    return frames
+def serial(frame: Frame) -> bytes:
+    return b'\xff\3' + raw(frame)
+
+
+def marked(talk: Talk) -> bytes:
+    return pcap(PPP_WITH_WAY, [bytes([way]) + raw(f) for way, f in talk])
+
+
+def unmarked(talk: Talk, link: int = SERIAL) -> bytes:
+    return pcap(link, [serial(frame) for _, frame in talk])
+
+
+def pppoe_body(frame: Frame, session: int = 7) -> bytes:
+    return b'\x11\0' + struct.pack('!HH', session, frame.size) + raw(frame)
+
+
+def pppoe(way: int, frame: Frame, session: int = 7) -> bytes:
+    return MACS[way] + MACS[1 - way] + b'\x88\x64' + \
+        pppoe_body(frame, session) + bytes(9)
+
+
+def cooked(version: int, interface: int, way: int, body: bytes,
+           kind: int = 0x0800, ppp: bool = False) -> bytes:
+    """What tcpdump -i any shows."""
+    hardware, sender = (512, b'') if ppp else (1, MACS[way])
+    if version == COOKED:
+        return struct.pack('!HHH8sH', 4 * way, hardware, len(sender), sender,
+                           kind) + body
+    return struct.pack('!H2xIHBB8s', kind, interface, hardware, 4 * way,
+                       len(sender), sender) + body
+
+
+def l2tp(way: int, frame: Frame, session: int = 0,
+         long: bool = False) -> tuple[int, bytes]:
+    """An IP protocol and its payload.  Each way has identifiers of its own.
+    A long header has a length, sequence numbers and an offset."""
+    message = struct.pack('!HH', 5 + way, 2 * session + way)
+    if long:
+        message += b'\0\1\0\2\0\3pad' + serial(frame)
+        message = struct.pack('!HH', 0x4a02, 4 + len(message)) + message
+    else:
+        message = b'\0\2' + message + raw(frame)
+    ports = (40000, 1701) if way else (1701, 40000)
+    return packets.UDP, packets.udp_header(message, ports) + message
+
+
+def pptp(way: int, frame: Frame, session: int = 0,
+         long: bool = False) -> tuple[int, bytes]:
+    """The same.  A long header has an acknowledgement."""
+    return packets.GRE, struct.pack(
+        '!4HI', 0x3081 if long else 0x3001, 0x880b, frame.size,
+        2 * session + way, 1) + bytes(4 * long) + raw(frame)

@@ -1,33 +1,42 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-import gzip
-import json
-import os
-import pty
+"""The figures, and the advice that is drawn from them."""
 import random
-import struct
-import subprocess
-import sys
 
 import captures
-from captures import COOKED, COOKED2, ETHERNET, MACS, PPP, RAW, pcap, pcapng
-from command import pppcomp
-from hdlc import IP, Frame
-from peer import udp_packet
+import hdlc
+import packets
+import pytest
+import senders
+from captures import ETHER, ETHERNET, RAW, marked, pcap, recording
+from command import estimate, pppcomp, wire_bytes
+from senders import Deflate, Lzs, Plain, compressed, transfer, with_vj
 
-DATAGRAMS = [udp_packet(captures.payload(0, n))[2:] for n in range(40)]
-ETHER = MACS[0] + MACS[1]
+DATAGRAMS = [packets.udp(senders.payload(0, n)) for n in range(40)]
+NOISE = [packets.udp(random.Random(n).randbytes(1400)) for n in range(20)]
 
 
-def estimate(file, flags='', status=0):
-    return json.loads(pppcomp(f'estimate --json {flags} in', file, status)[0])
+def prose(count):
+    """Its vocabulary is wider than LZS's window."""
+    chance = random.Random(1)
+    words = [bytes(chance.choices(b'etaoinshrdlu', k=7)) for _ in range(600)]
+    return [packets.udp(b' '.join(chance.choices(words, k=170)))
+            for _ in range(count)]
+
+
+def polls(count):
+    """Twelve octets one way and seventeen back, each with the last's Ack."""
+    return [packets.tcp(b'%*d' % (17 - 5 * way, n), (17 - 5 * way) * n,
+                        17 * n if way else 12 * n + 12, packets.between(way),
+                        n, flags=0x18)
+            for n in range(count) for way in (1, 0)]
 
 
 def test_figures_add_up():
-    result = estimate(pcap(RAW, DATAGRAMS), '--speed 2.4k')
+    result = estimate(pcap(RAW, DATAGRAMS), '--speed 2.4k --framing none')
     assert result['packets'] == 40
     assert result['bytes'] == sum(2 + len(d) for d in DATAGRAMS)
     assert [method['name'] for method in result['methods']] == [
-        'lzs', 'lzs-fast', 'lzs-best', 'bsd-12', 'bsd-15', 'bsd-16']
+        'lzs', 'lzs-fast', 'lzs-best', 'bsd-12', 'bsd-15', 'bsd-16', 'deflate']
     for method in result['methods']:
         saved = result['bytes'] - method['wire_bytes']
         assert method['bytes_saved'] == saved and method['ratio'] > 2
@@ -37,88 +46,155 @@ def test_figures_add_up():
     assert f'Give pppd: {result["advice"]["pppd_options"]}\n' in table
 
 
-def test_every_link_type_and_format_gives_the_same():
-    wanted = estimate(pcap(RAW, DATAGRAMS))
-    for link, wrap in (
-            (ETHERNET, lambda d: ETHER + b'\x08\0' + d + bytes(6)),
-            (ETHERNET, lambda d: ETHER + b'\x88\xa8\0\1\x81\0\0\2\x08\0' + d),
-            (ETHERNET, lambda d: captures.pppoe(0, Frame(IP, d))),
-            (COOKED, lambda d: bytes(14) + b'\x08\0' + d),
-            (COOKED2, lambda d: b'\x08\0' + bytes(18) + d),
-            (PPP, lambda d: b'\xff\3\0\x21' + d),
-            (PPP, lambda d: b'\x21' + d)):
-        for container in (pcap, pcapng):
-            file = container(link, [wrap(d) for d in DATAGRAMS])
-            assert estimate(file) == wanted
-            assert json.loads(pppcomp('estimate -j -', file)[0]) == wanted
+def test_deflate_is_counted_as_rfc_1979_frames_it():
+    sender, traffic = Deflate(), prose(9) + NOISE[:3] + DATAGRAMS
+    assert wire_bytes(estimate(pcap(RAW, traffic)))['deflate'] == \
+        sum(sender.send(packets.ppp(each)).size for each in traffic)
+
+
+def test_the_advice_is_the_best_of_all_and_the_best_of_lzs():
+    file = pcap(RAW, prose(25))
+    result = estimate(file)
+    sizes = wire_bytes(result)
+    assert result['advice']['method'] == min(sizes, key=sizes.get) == 'deflate'
+    assert result['lzs_advice']['method'] == 'lzs-best'
+    assert 'RFC 1979' in result['advice']['far_end']
+    assert 'RFC 1974' in result['lzs_advice']['far_end']
+    table = pppcomp('estimate in', file)[0]
+    assert 'Worth turning on: deflate' in table
+    assert 'only LZS: lzs-best' in table and table.count('far end needs') == 2
 
 
 def test_noise_is_not_worth_it():
-    noise = [udp_packet(random.Random(n).randbytes(1400))[2:]
-             for n in range(20)]
-    assert not estimate(pcap(RAW, noise))['advice']['worthwhile']
+    result = estimate(pcap(RAW, NOISE))
+    assert not result['advice']['worthwhile']
+    assert result['advice']['pppd_options'] == 'noccp'
+    assert not result['lzs_advice']['worthwhile']
 
 
-def test_offloaded_datagrams_are_cut_to_the_mtu():
-    tcp = bytes(12) + b'\x50' + bytes(7 + 3 * 1440)
-    ipv6 = struct.pack('!IHBB', 6 << 28, len(tcp), 6, 64) + bytes(32) + tcp
-    result = estimate(pcap(RAW, [ipv6]))
-    assert (result['packets'], result['bytes']) == (3, 3 * 1502)
+def test_pppoe_is_warned_of_what_pppd_turns_off():
+    frames = [captures.pppoe(0, hdlc.Frame(hdlc.IP, d)) for d in DATAGRAMS]
+    assert 'pppd turns off VJ' in estimate(pcap(ETHERNET, frames))['notes'][0]
 
 
-def test_bad_files_are_named_for_their_cause():
-    good = pcap(RAW, DATAGRAMS)
-    for file, cause in (
-            (b'', 'is empty'), (b'hello', 'not a pcap or pcapng'),
-            (good[:10], 'cut off in its header'), (good[:24], 'no frames'),
-            (gzip.compress(good), 'pipe it through zcat'),
-            (good.decode('latin-1').encode('utf-16'), 'saved as text'),
-            (pcap(105, DATAGRAMS), 'link type 802.11'),
-            (pcap(ETHERNET, [ETHER + b'\x08\6']), 'no IP packets'),
-            (pcap(RAW, DATAGRAMS, 96), 'snap length cut short 40 of 40'),
-            (captures.recording([]), 'use pppcomp decode')):
-        output, errors = pppcomp('estimate in', file, 1)
-        assert cause in errors and not output, errors
-    assert 'No such file' in pppcomp('estimate missing', status=1)[1]
-    assert 'Is a directory' in pppcomp('estimate .', status=1)[1]
+def test_vj_comes_first_unless_it_is_turned_off():
+    file = pcap(RAW, polls(50))
+    whole = 50 * (54 + 59)
+    # After each way's first: protocol, mask, checksum, Ack, sequence, data.
+    result = estimate(file)
+    assert result['bytes'] == 54 + 59 + 49 * (7 + 12 + 7 + 17)
+    assert result['ip_bytes'] == whole and result['vj']
+    without = estimate(file, '--novj')
+    assert without['bytes'] == whole and not without['vj']
+    for method, other in zip(result['methods'], without['methods']):
+        assert method['bytes_saved'] < other['bytes_saved']
 
 
-def test_what_can_be_read_is_still_used():
-    file = pcap(RAW, DATAGRAMS)[:-5]
-    assert 'cut off after frame 39' in pppcomp('estimate in', file, 1)[1]
-    assert estimate(file, status=1)['packets'] == 39
-    assert estimate(pcap(RAW, DATAGRAMS, 185), status=1)['packets'] == 10
+def test_vj_agrees_with_another_sender():
+    traffic = transfer(40)
+    assert estimate(marked(compressed(traffic, Plain)))['bytes'] == \
+        sum(len(packet) for _, packet in with_vj(traffic))
 
 
-def test_a_snap_length_that_cuts_only_the_trailer_is_no_fault():
-    frames = [ETHER + b'\x08\0' + d + bytes(4) for d in DATAGRAMS[:10]]
-    file = pcap(ETHERNET, frames, len(frames[0]) - 4)
-    assert estimate(file)['packets'] == 10
+def test_vj_has_sixteen_slots():
+    for ports, shrinks in ((16, True), (17, False)):
+        result = estimate(pcap(RAW, [
+            packets.tcp(b'x', n, port=port, ident=n)
+            for n in range(3) for port in range(ports)]))
+        assert (result['bytes'] < result['ip_bytes']) == shrinks
 
 
-def test_usage_errors():
-    for arguments in ('', 'frob in', 'estimate', 'estimate a b', 'decode in',
-                      'estimate in -s fast', 'estimate in -s 0', '--frob',
-                      'estimate in -o x', 'decode in -o x --json'):
-        assert '--help' in pppcomp(arguments, status=2)[1]
+def test_the_framing_of_the_line():
+    datagram = packets.udp(b'\x7e\x7d\0\xff\xff\0', ident=0x2000)
+    sent = 1 + len(datagram) + 2 + 1
+    close = estimate(pcap(RAW, [datagram] * 5, step=1000), '-s 100')
+    assert close['line_bytes'] == 1 + 5 * (sent + 2)
+    assert close['seconds'] == close['line_bytes'] / 10
+    apart = estimate(pcap(RAW, [datagram] * 5, step=2 * 10**6), '-s 100')
+    assert apart['line_bytes'] == 5 * (1 + sent + 2)
+    for method in close['methods']:
+        assert method['seconds_saved'] == pytest.approx(
+            (close['line_bytes'] - method['line_bytes']) / 10)
+
+    bits = ''.join(f'{octet:08b}'[::-1] for octet in b'\x21' + datagram)
+    sync = estimate(pcap(RAW, [datagram]), '-s 1 --framing sync')
+    assert sync['seconds'] == 8 * sent + bits.count('11111')
 
 
-def test_a_large_file_shows_progress_and_takes_no_more_memory():
-    """The pipe is still open when the peak is read, so pppcomp is too."""
-    megabyte = pcap(ETHERNET, [ETHER + b'\x08\0\x45' + bytes(50000)] * 21)
-    megabyte = megabyte.replace(b'\x45\0\0\0', b'\x45\0\0\x28')
-    terminal, errors = pty.openpty()
-    child = subprocess.Popen(
-        [sys.argv[1], 'estimate', '-'], stdin=subprocess.PIPE, stderr=errors,
-        stdout=subprocess.DEVNULL,
-        env={'ASAN_OPTIONS': 'quarantine_size_mb=1'})
-    child.stdin.write(megabyte[:24])
-    peaks = []
-    for megabytes in (20, 200):
-        child.stdin.write(megabyte[24:] * megabytes)
-        with open(f'/proc/{child.pid}/status') as status:
-            peaks += [int(line.split()[1]) for line in status
-                      if line.startswith('VmHWM')]
-    child.stdin.close()
-    assert child.wait() == 0 and peaks[1] < peaks[0] + 2000
-    assert b'\r8 MiB read' in os.read(terminal, 999)
+@pytest.mark.parametrize('method', (Plain, Lzs, Deflate))
+def test_a_recording_gives_what_its_packets_would(method):
+    traffic = transfer(30)
+    result = estimate(recording(compressed(with_vj(traffic), method)))
+    wanted = estimate(pcap(RAW, [packet[2:] for _, packet in traffic]))
+    assert result['packets'] == len(traffic)
+    assert result['methods'] == wanted['methods']
+    assert result['left_out'] == {'control': 4}
+
+
+def test_what_is_left_out_is_counted_by_reason():
+    others = [b'\x08\6' + bytes(28)] * 50 + [b'\x81\x37' + bytes(30)] * 2 + \
+        [b'\x08\0' + DATAGRAMS[0][:-1]] * 3
+    file = pcap(ETHERNET, [ETHER + each for each in others] +
+                [ETHER + b'\x08\0' + d for d in DATAGRAMS])
+    result = estimate(file)
+    assert result['left_out'] == {'control': 50, 'not_ip': 2, 'malformed': 3}
+    assert result['frames_left_out'] == 55 and result['advice']['worthwhile']
+    assert ' 2 not IP\n' in pppcomp('estimate in', file)[0]
+
+
+def has_verdict(file, status=0):
+    result = estimate(file, status=status)
+    table = pppcomp('estimate in', file, status)[0]
+    assert ('no_verdict' in result) == ('No verdict' in table)
+    assert bool(result['advice']['pppd_options']) == ('Give pppd' in table)
+    return 'no_verdict' not in result
+
+
+def test_a_tiny_sample_gets_no_verdict():
+    assert has_verdict(pcap(RAW, DATAGRAMS[:20]))
+    assert not has_verdict(pcap(RAW, DATAGRAMS[:19]))
+    assert not has_verdict(pcap(RAW, [packets.udp(b'x')] * 60))
+
+
+def test_much_left_out_gets_no_verdict():
+    assert has_verdict(pcap(RAW, DATAGRAMS + [b'?'] * 13))
+    assert not has_verdict(pcap(RAW, DATAGRAMS + [b'?'] * 14))
+    assert not has_verdict(pcap(RAW, DATAGRAMS + [b'?' * 3000]))
+
+
+def test_frames_that_cannot_be_decoded_send_nobody_to_decode():
+    talk = compressed(senders.datagrams(25), Lzs)
+    del talk[3]
+    assert not has_verdict(marked(talk), 1)
+    errors = pppcomp('estimate in', marked(talk), 1)[1]
+    assert '25 frames could not be decoded' in errors
+    assert 'pppcomp decode' not in errors
+
+
+def test_loss_and_round_trip_decide_the_histories():
+    busy = pcap(RAW, DATAGRAMS * 10, step=25000)
+    clean = estimate(busy, '--loss 0.01% --rtt 1s')
+    assert clean['loss']['lzs_histories'] == 1
+    assert clean['advice'] == estimate(busy)['advice']
+
+    lossy = estimate(busy, '--loss 1% --rtt 1000ms')
+    assert lossy == estimate(busy, '--loss 0.01 --rtt 1')
+    assert 35 < lossy['loss']['packets_per_round_trip'] <= 40
+    assert 0.6 < lossy['loss']['delivered_with_one_history'] < 0.7
+    assert lossy['loss']['lzs_histories'] == 16
+    assert lossy['lzs_advice']['pppd_options'] == \
+        'plugin lzs.so lzs-histories 16'
+    assert 'lzs-histories 16, given at both ends' in \
+        pppcomp('estimate in --loss 1% --rtt 1s', busy)[0]
+
+    for flags in ('--rtt 10ms', '--rtt 1s --speed 300'):
+        result = estimate(busy, f'--loss 1% {flags}')
+        assert result['loss']['lzs_histories'] == 1
+
+
+def test_a_very_lossy_link_keeps_no_history_and_no_vj():
+    unrelated = [packets.tcp(random.Random(n).randbytes(9) * 99, 891 * n,
+                             ident=n) for n in range(200)]
+    result = estimate(pcap(RAW, unrelated, step=25000), '--loss 20% --rtt 2s')
+    assert result['advice']['pppd_options'] == \
+        'plugin lzs.so lzs-histories 0 novj'
