@@ -37,7 +37,7 @@ help:
 	@echo '           (install-modules, install-plugin and install-tool do one each)'
 	@echo 'uninstall  remove them                       [the same]'
 	@echo 'deb        Debian packages, in $(BUILD)/'
-	@echo 'bench      the benchmark, and $(BUILD)/bench.tsv [CORPUS PASSES]'
+	@echo 'bench      the benchmark, and $(BUILD)/bench.tsv [CORPUS PASSES CPUS]'
 	@echo 'bench-link the goodput of each mode on slow and lossy links'
 	@echo 'fuzz       each fuzz target in turn          [FUZZ_SECONDS FUZZ_TARGETS]'
 	@echo 'lint       the linters'
