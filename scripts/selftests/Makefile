@@ -45,10 +45,10 @@ objects = $(patsubst %,$(OUT)/%.o,$(basename $(1)))
 CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES))
 SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/support/*.cpp)) \
 	$(OUT)/linux_bsd_comp.o
-# What needs a library, and so stays out of the unit tests, which cross-compile.
-HOSTED := $(CAPTURE_SOURCES) $(CODEC_SOURCES)
+# What needs zlib, and so stays out of the unit tests, which cross-compile.
+HOSTED := $(OUT)/all_capture.o $(call objects,$(CODEC_SOURCES))
 
-.PHONY: core tests frames fuzzer bench
+.PHONY: FORCE core tests frames fuzzer bench
 core: $(OUT)/core.a
 frames: $(OUT)/frames
 tests: $(OUT)/tests
@@ -76,28 +76,23 @@ $(OUT)/%_test: $(OUT)/scripts/selftests/unit/%_test.o $(RUNNER) $(CORE) $(SUPPOR
 # Optimising the assertions and doctest itself takes longer than it saves.
 $(OUT)/all_unit.o $(OUT)/scripts/selftests/unit/%.o: private COMPILE += -Og
 
-$(OUT)/fuzzer: $(OUT)/all_fuzz.o $(CORE) $(SUPPORT) \
-		$(call objects,$(HOSTED) $(filter-out %/main.cpp,$(TOOL_SOURCES)))
-	$(COMPILE) -fsanitize=fuzzer -o $@ $^ -lpcap -lz
+$(OUT)/fuzzer: $(OUT)/all_fuzz.o $(OUT)/all_tool.o $(HOSTED) $(CORE) $(SUPPORT)
+	$(COMPILE) -fsanitize=fuzzer -o $@ $^ -lz
 
-$(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/bench/scalar_string.o $(CORE) $(SUPPORT) \
-		$(call objects,$(HOSTED))
-	$(COMPILE) -o $@ $^ -lpcap -lz
+$(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/bench/scalar_string.o $(HOSTED) $(CORE) $(SUPPORT)
+	$(COMPILE) -o $@ $^ -lz
 
-# Each folder is compiled as one unit, since the standard headers take most of the time.
-define join_folder
+# A folder is compiled as one unit, since the standard headers take most of the time.
+joined.unit := $(wildcard scripts/selftests/unit/*_test.cpp)
+joined.fuzz := $(wildcard scripts/selftests/fuzz/*.cpp)
+joined.bench := $(wildcard scripts/bench/*.cpp)
+joined.capture := $(CAPTURE_SOURCES)
+joined.tool := $(filter-out %/main.cpp,$(TOOL_SOURCES))
+
+$(OUT)/all_%.cpp: FORCE
 	@mkdir -p $(@D)
-	printf '#include "%s"\n' $(patsubst scripts/%,%,$(sort $(wildcard $</$(1)))) >$@
-endef
-
-$(OUT)/all_unit.cpp: scripts/selftests/unit
-	$(call join_folder,*_test.cpp)
-
-$(OUT)/all_fuzz.cpp: scripts/selftests/fuzz
-	$(call join_folder,*.cpp)
-
-$(OUT)/all_bench.cpp: scripts/bench
-	$(call join_folder,*.cpp)
+	@printf '#include "$(CURDIR)/%s"\n' $(sort $(joined.$*)) >$@.new
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
 $(OUT)/all_%.o: $(OUT)/all_%.cpp
 	@mkdir -p $(@D)

@@ -6,6 +6,7 @@
 #include <pppcomp/bsd.h>
 #include <pppcomp/ccp.h>
 #include <pppcomp/lzs.h>
+#include <pppcomp/machine.h>
 
 #define EXPECT(condition) (failed_line = failed_line ?: (condition) ? 0 : __LINE__)
 
