@@ -5,6 +5,7 @@
 
 // For the inner loops, whose state must stay in registers whatever the optimisation level.
 #define PPPCOMP_INLINE [[gnu::always_inline]] inline
+#define PPPCOMP_INLINE_LAMBDA __attribute__((always_inline))
 
 namespace pppcomp {
 

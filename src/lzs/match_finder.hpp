@@ -89,7 +89,9 @@ public:
 
 private:
     static constexpr unsigned kSlots = 1 << kHashBits;
-    static constexpr u32 kMultiplier = 0x72bd23U << 8; // The shift drops the fourth octet.
+    // Any odd number works; this one gave among the best ratios of a few hundred. The shift drops
+    // the fourth octet.
+    static constexpr u32 kMultiplier = 0x72bd23U << 8;
 
     u16 pairs_[kSlots];
     u16 triples_[kSlots];
@@ -111,8 +113,8 @@ PPPCOMP_INLINE unsigned match_length(const u8* at, unsigned offset, unsigned kno
 // The same of the octets before `end`, going backwards.
 PPPCOMP_INLINE unsigned match_length_before(const u8* end, unsigned offset, unsigned limit) {
     for (unsigned known = 0; known < limit; known += 8) {
-        if (const unsigned alike = alike_of_eight_before(end - known, end - known - offset);
-            alike < 8)
+        const unsigned alike = alike_of_eight_before(end - known, end - known - offset);
+        if (alike < 8)
             return min(known + alike, limit);
     }
     return limit;

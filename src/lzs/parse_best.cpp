@@ -16,7 +16,7 @@
 namespace pppcomp::lzs {
 namespace {
 
-constexpr int kStepsPerOctet = 16;
+constexpr int kStepsPerOctet = 10;
 constexpr int kMaxSavedSteps = 1024;
 constexpr unsigned kLongEnough = 64;
 
@@ -85,7 +85,7 @@ private:
         if (!best.offset || best.length > broken.length)
             return best;
 
-        auto is_longest = [&](unsigned offset) __attribute__((always_inline)) {
+        auto is_longest = [&](unsigned offset) PPPCOMP_INLINE_LAMBDA {
             const unsigned limit = min(end(), stretch_.held_before(end(), offset));
             const u8* const rival = after - best.length - 1;
             if (best.length >= limit || load<u16>(rival) != load<u16>(rival - offset))

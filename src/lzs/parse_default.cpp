@@ -19,11 +19,13 @@ namespace {
 constexpr unsigned kRing = sizeof(PairRing) / sizeof(u16);
 constexpr unsigned kBatch = kRing / 2;
 constexpr unsigned kLead = 96; // The chains stay this far ahead of the parse.
+static_assert(kBatch + kLead <= kRing);
 
-// Candidates taken from the first triple's chain, from the last triple's, and for a long match.
-constexpr unsigned kFirstDepth = 3;
-constexpr unsigned kLastDepth = 2;
-constexpr unsigned kLongDepth = 8;
+// Candidates taken from each of the two chains, and for a long match.
+constexpr unsigned kDepth = 3;
+constexpr unsigned kLongDepth = 12;
+
+enum class Chain { kFirstTriple, kLastTriple };
 
 // How many octets a token gives up, by its length and by how many the next could take: the fewest
 // that make it as cheap as it can be.
@@ -87,24 +89,27 @@ private:
 
     PPPCOMP_INLINE Match find_match(Probe& probe) const {
         const unsigned limit = stretch_.size - index_;
-        if (unlikely(follow_chain<kFirstDepth>(probe, position())))
-            return longest(probe.best().offset, limit);
         // After a mere pair the last triple is the first, and its chain has nothing more to give.
-        const unsigned ahead = probe.best().length - 2;
-        if ((kDeepPipeline || ahead) &&
-            unlikely(follow_chain<kLastDepth>(probe, position() + ahead)))
+        if (unlikely(follow<Chain::kFirstTriple>(probe)) ||
+            (probe.best().length > kMinLength && unlikely(follow<Chain::kLastTriple>(probe))))
             return longest(probe.best().offset, limit);
         return {min(probe.best().length, limit), probe.best().offset};
     }
 
+    // The position of the triple that ends just past `match`.
+    PPPCOMP_INLINE unsigned last_triple(Match match) const { return position() + match.length - 2; }
+
     // Returns true as soon as a match is long.
-    template <unsigned Depth>
-    PPPCOMP_INLINE bool follow_chain(Probe& probe, unsigned triple) const {
+    template <Chain Which>
+    PPPCOMP_INLINE bool follow(Probe& probe) const {
+        constexpr bool kFirst = Which == Chain::kFirstTriple;
+        const unsigned triple = kFirst ? position() : last_triple(probe.best());
         unsigned candidate = triple;
 #pragma GCC unroll 4
-        for (unsigned step = 0; step < Depth; step++) {
+        for (unsigned step = 0; step < kDepth; step++) {
             candidate = finder_.previous(candidate);
-            if (probe.consider(triple - candidate))
+            const unsigned distance = triple - candidate;
+            if (kFirst ? probe.weigh_by_end(distance) : probe.weigh_by_start(distance))
                 return true;
         }
         return false;
@@ -113,7 +118,7 @@ private:
     // Long matches are few and worth much, so the search goes on, from each new last triple.
     PPPCOMP_INLINE Match longest(unsigned first_offset, unsigned limit) const {
         Match best{match_length(at(), first_offset, kLongLength, limit), first_offset};
-        unsigned triple = position() + best.length - 2;
+        unsigned triple = last_triple(best);
         unsigned candidate = triple;
         for (unsigned step = 0; step < kLongDepth && best.length < limit; step++) {
             candidate = finder_.previous(candidate);
@@ -125,7 +130,7 @@ private:
             const unsigned length = match_length(at(), offset, 4, limit);
             if (length > best.length) {
                 best = {length, offset};
-                candidate = triple = position() + length - 2;
+                candidate = triple = last_triple(best);
             }
         }
         return best;

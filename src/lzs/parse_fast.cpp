@@ -8,7 +8,7 @@
 namespace pppcomp::lzs {
 
 void parse_fast(MatchFinder& finder, Stretch stretch, BitWriter& writer) {
-    auto enter = [&](unsigned index) {
+    auto enter = [&](unsigned index) PPPCOMP_INLINE_LAMBDA {
         return finder.enter(stretch.data + index, stretch.position + index);
     };
     BitWriter out = writer;
@@ -27,8 +27,8 @@ void parse_fast(MatchFinder& finder, Stretch stretch, BitWriter& writer) {
         }
 
         enter(index + 1);
-        const bool is_long =
-            probe.consider(pair) || probe.consider(triple) || probe.consider(last_long);
+        const bool is_long = probe.weigh_at_even_odds(pair) || probe.weigh_at_even_odds(triple) ||
+                             probe.weigh_at_even_odds(last_long);
         Match match = probe.best();
         if (unlikely(is_long)) {
             match.length = match_length(at, match.offset, kLongLength, stretch.size - index);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // The bit stream, against outside bytes and against the grammar.
+#include <array>
 #include <bitset>
 
 #include "lzs/decoder.hpp"
 #include "lzs/encoder.hpp"
 #include "support/cheapest.hpp"
+#include "support/corpus.hpp"
 #include "unit/harness.hpp"
 
 namespace pppcomp::testing {
@@ -199,6 +201,31 @@ TEST_CASE("lzs_best_is_near_the_cheapest_parse_of_records_full_of_zeros") {
     for (usize at = 0; at < file.size(); at += 64)
         file[at] = 1 + at / 64;
     REQUIRE(share_of_the_limit(PPPCOMP_LZS_BEST, traffic::cut(file, 1500)) >= 0.998);
+}
+
+TEST_CASE("lzs_keeps_its_ratio_on_the_corpus" * NeedsShared{"corpus/mqtt.pcap"}) {
+    // The floors are what version 1.0.0 reached, for each of kLevels.
+    const std::pair<std::string, std::array<double, 3>> files[] = {
+        {"dns.pcap", {1.755, 1.816, 1.841}},
+        {"http-dns-mix.pcap", {2.785, 3.125, 3.167}},
+        {"http-site.pcap", {1.321, 1.359, 1.369}},
+        {"mqtt.pcap", {2.896, 3.185, 3.246}}};
+    for (const auto& file : files) {
+        const auto directions = traffic::corpus_packets(text(shared_file("corpus/" + file.first)));
+        for (usize i = 0; i < file.second.size(); i++) {
+            usize plain = 0;
+            usize wire = 0;
+            for (const traffic::Packets& packets : directions) {
+                Pair pair(lzs_options({{}, static_cast<u8>(kLevels[i])}));
+                for (const Octets& packet : packets) {
+                    plain += packet.size();
+                    wire += pair.send(packet).size();
+                }
+            }
+            CAPTURE(file.first);
+            REQUIRE(static_cast<double>(plain) / static_cast<double>(wire) >= file.second[i]);
+        }
+    }
 }
 
 } // namespace pppcomp::testing
