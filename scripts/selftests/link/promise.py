@@ -22,6 +22,7 @@ AFTER_HEALING, ROUND_TRIPS, AFTER_SHOWING = 15, 3, 60
 WATCH = 20  # Seconds of every kind of probe, once packets are owed.
 RETURN = 900  # By when compression is back, after healing.
 RETRY_WATCH = 240  # For a peer that leaves something to try again.
+DEAD = 90  # Seconds with nothing through, after which there is no doubt.
 CLEAR = 30  # Seconds without a loss, that end a spell of losses.
 LOG_LINES = 40  # A minute.
 
@@ -47,17 +48,21 @@ class Trial:
         return [side for side in (0, 1) if self.scenario.works[side] and
                 not self.call.compresses(side, self.until)]
 
+    def _unfinished(self) -> bool:
+        since = self.until - self.scenario.healed
+        if self.until > self._calm + DEAD and not any(
+                probe.arrived for probe in self.call.probes
+                if probe.time > self.until - DEAD):
+            return False
+        retries = not all(self.scenario.works) or self._shown()
+        return bool(since <= RETURN and self._uncompressed() or
+                    since < RETRY_WATCH and retries)
+
     def _play(self) -> None:
-        """Goes on until nothing more is to be waited for."""
-        scenario, call = self.scenario, self.call
-        while True:
+        call = self.call
+        while self.until == self._calm or self._unfinished():
             self.until += 10
             call.run_until(self.until + self._flight)
-            retries = not all(scenario.works) or self._shown()
-            if self.until > scenario.healed + RETURN or not (
-                    self._uncompressed() or
-                    retries and self.until < scenario.healed + RETRY_WATCH):
-                break
         self._crashed = [pppd for pppd in call.stage.pppds
                          if (pppd.process.poll() or 0) < 0 or
                          'Fatal signal' in pppd.log]
