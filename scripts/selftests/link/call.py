@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Plays a scenario, with numbered datagrams going both ways throughout."""
+import bisect
 import contextlib
 import functools
 import random
@@ -147,6 +148,16 @@ class Call:
     def frames(self, side: int) -> list[Frame]:
         return [frame for wire in self.stage.wires(side)
                 for frame in wire.frames]
+
+    def never_sent(self, side: int) -> list[Probe]:
+        """The probes that had a route, and did not reach the line."""
+        probes = [probe for probe in self.probes if probe.side == side]
+        times = [self.start + probe.time for probe in probes]
+        sent = {bisect.bisect(times, frame.time) - 1
+                for frame in self.frames(side)
+                if frame.inner().protocol in (hdlc.IP, hdlc.COMPRESSED)}
+        return [probe for index, probe in enumerate(probes)
+                if probe.routed and not probe.arrived and index not in sent]
 
     def compresses(self, side: int, before: float) -> bool:
         """Whether the last calm probe before then shrank, and arrived."""

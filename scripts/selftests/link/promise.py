@@ -14,8 +14,8 @@ import sys
 import hdlc
 import runner
 from call import Call, Probe
-from router import private_run_directory
-from scenario import Scenario, draw
+from router import forget_bundles
+from scenario import STOCK, Scenario, draw
 from transcript import transcript
 
 AFTER_HEALING, ROUND_TRIPS, AFTER_SHOWING = 15, 3, 60
@@ -54,7 +54,8 @@ class Trial:
                 probe.arrived for probe in self.call.probes
                 if probe.time > self.until - DEAD):
             return False
-        retries = not all(self.scenario.works) or self._shown()
+        device = self.call.device
+        retries = not all(self.scenario.works) or device and device.ccp.shown
         return bool(since <= RETURN and self._uncompressed() or
                     since < RETRY_WATCH and retries)
 
@@ -69,7 +70,10 @@ class Trial:
         call.end()
 
     def _shown(self) -> list[float]:
-        """When word of the peer's faults reached pppd."""
+        """When word of the peer's faults reached pppd.  That of a stock pppd
+        is to drop its own packets while its CCP is half open."""
+        if self.scenario.peer == STOCK:
+            return [probe.time for probe in self.call.never_sent(1)]
         device = self.call.device
         return [when - self.call.start + self.scenario.delay
                 for when in (device.ccp.shown if device else ())]
@@ -101,7 +105,7 @@ class Trial:
     def control(self) -> list[Probe]:
         """The same call with noccp.  It can only excuse, so it is played only
         when there is something to excuse."""
-        private_run_directory()
+        forget_bundles()
         call = Call(self.scenario, self._calm, control=True)
         call.run_until(self.until + self._flight)
         call.end()

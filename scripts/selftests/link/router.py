@@ -2,6 +2,7 @@
 """A network namespace, and the real pppd that runs in it."""
 import contextlib
 import ctypes
+import glob
 import os
 import socket
 import subprocess
@@ -16,7 +17,7 @@ PLUGIN = 'plugin ' + os.environ.get('PPPCOMP_PLUGIN', '/opt/pppd/lzs.so')
 ADDRESSES = ('192.0.2.1', '192.0.2.2')
 PATIENCE = 60.0  # Seconds.  An emulated machine may be very busy.
 
-_NEWNET, _NEWNS = 0x40000000, 0x20000
+_NEWNET = 0x40000000
 _SO_RCVBUFFORCE = 33
 _libc = ctypes.CDLL(None)
 
@@ -31,13 +32,10 @@ def wait_until(condition: Callable[[], object], what: str,
         time.sleep(0.1)
 
 
-def private_run_directory() -> None:
-    """Keeps this process from the bundles that earlier pppd left on record."""
-    if _libc.unshare(_NEWNS) or \
-            _libc.mount(b'run', b'/var/run', b'tmpfs', 0, None):
-        raise OSError('cannot mount /var/run')
-    for name in ('pppd', 'lock'):
-        os.mkdir(f'/var/run/{name}')
+def forget_bundles() -> None:
+    """A pppd that is killed leaves its own in the database."""
+    for path in glob.glob('/var/run/**/pppd2.tdb', recursive=True):
+        os.remove(path)
 
 
 def dryrun(options: str) -> tuple[int, str]:

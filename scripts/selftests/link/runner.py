@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Callable
 
 import events
-from router import Pppd, private_run_directory
+from router import Pppd, forget_bundles
 
 Test = Callable[[], object]
 LIMIT = 4 * 3600  # Seconds to a test, which on the guest's clock are cheap.
@@ -33,7 +33,7 @@ def _run(name: str, test: Test) -> bool:
     signal.signal(signal.SIGALRM, _time_out)
     signal.alarm(LIMIT)
     try:
-        private_run_directory()
+        forget_bundles()
         test()
         events.check()
         print(f'ok - {name}', flush=True)

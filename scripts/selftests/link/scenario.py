@@ -141,7 +141,8 @@ def draw(seed: int) -> Scenario:
     at = 2 * scenario.settled if scenario.bundle or slows \
         else dice.choice((1, scenario.settled))
     if scenario.bundle and dice.random() < 0.6:
-        faults.append(HangUp(at, dice.choice((0, 0, 1))))
+        # Without its first link a stock pppd discards, and never says so.
+        faults.append(HangUp(at, dice.choice((0, 0, 1)) or int(peer == STOCK)))
     for _ in range(dice.randint(1, 4)):
         at = round(at + dice.between(0.1, 30), 2)
         faults += [fault for fault in dice.faults(scenario, at)
