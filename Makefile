@@ -26,6 +26,9 @@ CXXFLAGS ?= -O2 -g
 	uninstall deb bench bench-link fuzz lint coverage clean
 .DELETE_ON_ERROR:
 
+# Puts $@.new in place, but leaves $@ and its date alone if nothing has changed.
+KEEP_IF_SAME = if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+
 all: modules plugin tool
 
 help:
@@ -95,10 +98,11 @@ $(BUILD)/plugin/flags: FORCE
 		"install ppp-dev, or set PPPD_INCLUDE." >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo '$(CC) $(CXX) $(PLUGIN_FLAGS) $(CFLAGS) $(PPPD_VERSION)' >$@.new
-	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+	@$(KEEP_IF_SAME)
 
-TOOL_OBJECTS := $(patsubst %,$(BUILD)/tool/%.o,$(TOOL_SOURCES) $(CAPTURE_SOURCES) \
-	$(CODEC_SOURCES) $(LZS_SOURCES) $(BSD_SOURCES))
+# The standard headers take most of the time, so all that uses them is one unit.
+TOOL_OBJECTS := $(BUILD)/tool/hosted.o $(patsubst %,$(BUILD)/tool/%.o,$(LZS_SOURCES) $(BSD_SOURCES))
+TOOL_COMPILE = $(CXX) $(CPPFLAGS) -Iinclude -Isrc -MMD -MP -std=c++20 $(WARNINGS) $(CXXFLAGS) -c
 
 tool: $(BUILD)/pppcomp
 
@@ -107,7 +111,16 @@ $(BUILD)/pppcomp: $(TOOL_OBJECTS)
 
 $(BUILD)/tool/%.cpp.o: %.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(CPPFLAGS) -Iinclude -Isrc -MMD -MP -std=c++20 $(WARNINGS) $(CXXFLAGS) -c -o $@ $<
+	$(TOOL_COMPILE) -o $@ $<
+
+$(BUILD)/tool/hosted.o: $(BUILD)/tool/hosted.cpp
+	$(TOOL_COMPILE) -o $@ $<
+
+$(BUILD)/tool/hosted.cpp: FORCE
+	@mkdir -p $(@D)
+	@printf '#include "%s"\n' $(patsubst src/%,%,$(CAPTURE_SOURCES) $(CODEC_SOURCES) \
+		$(TOOL_SOURCES)) >$@.new
+	@$(KEEP_IF_SAME)
 
 # updates/ comes first in depmod's order, so our bsd_comp hides the kernel's.
 KERNEL_RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
