@@ -101,11 +101,14 @@ Verdict Outbound::charge(usize index, bool repeated) {
     if (tally_.spell.count()) {
         tally_.sent += sent;
         tally_.discarded += discarded;
-        tally_.heard |= !repeated;
+        tally_.heard |= !repeated || line_.replies() - tally_.replies >= 2;
+    } else {
+        tally_.replies = line_.replies();
     }
     tally_.spell.add(now);
-    if (tally_.spell.count() == 3)
-        line_.probe(); // A full queue lengthens the round trip.
+    // A repeat may mean that our direction is out, and a full queue lengthens the round trip.
+    if (repeated || tally_.spell.count() == 3)
+        line_.probe();
     if (!tally_.spell.is_long(now, line_, fallback_.on_probation()) || tally_.sent < 2)
         return {};
 

@@ -45,7 +45,8 @@ private:
         u64 discarded = 0;    // In sixteenths.
         u32 histories = 0;    // A bit for each that was named.
         unsigned singles = 0; // Requests that followed the last by only a frame.
-        bool heard = false;   // A new identifier shows that an Ack has arrived.
+        unsigned replies = 0; // The line's, at the start.
+        bool heard = false;   // A new identifier, or an echo, shows that the peer hears us.
     };
 
     bool is_lzs() const { return method_ == PPPCOMP_METHOD_LZS; }

@@ -35,6 +35,16 @@ void resets_after_every_ack(Call& call) {
     };
 }
 
+void repeats_one_request(Call& call) {
+    call.ways[0].habit = [&call, due = Time{0}](Octets& frame) mutable {
+        if (is_compressed(frame) && call.now() >= due) {
+            call.ends[1].outbox.push_back(ccp_frame(ccp::kResetRequest, 1, {0, 1}));
+            due = call.now() + 2 * call.delay + kSecond;
+        }
+        return !is_compressed(frame);
+    };
+}
+
 void renegotiates_for_every_frame(Call& call) {
     call.ways[0].habit = [&call](Octets& frame) {
         if (is_compressed(frame) && call.ends[1].has(PPPCOMP_UNIT_UP))
@@ -122,6 +132,7 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
 #define HABIT(name, safer) {#name, name, safer}
         HABIT(resets_for_every_frame, false),
         HABIT(resets_after_every_ack, false),
+        HABIT(repeats_one_request, false),
         HABIT(renegotiates_for_every_frame, false),
         HABIT(rejects_the_protocol, false),
         HABIT(sends_garbage, false),
