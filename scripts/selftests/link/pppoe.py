@@ -29,6 +29,12 @@ class Pppoe(Routers):
             for side, (router, options)
             in enumerate(zip(self.routers, (first, second or first)))]
 
+    def inject(self, frame: Frame) -> None:
+        """As if side 0 had sent it."""
+        self._taps[0].send(bytes.fromhex(
+            f'020000000001 020000000000 {_SESSION:04x} 1100 0007 '
+            f'{frame.size:04x} {frame.protocol:04x}') + frame.data)
+
     def take_frames(self, side: int = 0) -> list[Frame]:
         """What `side` has sent since the last call."""
         return [hdlc.parse(raw[_HEADERS:])

@@ -11,7 +11,6 @@ from link import Link, sample
 from peer import DEFAULT, Peer, udp_packet
 from pppoe import Pppoe
 from router import PLUGIN
-from runner import Skip
 from scenario import Scenario
 
 
@@ -74,9 +73,14 @@ def test_mru_3000_with_multilink_refused():
 
 
 def test_mru_3000_over_pppoe():
-    link = Pppoe(f'{PLUGIN} mru 3000 mtu 3000', mtu=3008).up()
-    if 'mtu 1500' in link.routers[0].run('ip link show ppp0'):
-        raise Skip('this pppd keeps PPPoE to 1500 octets')
+    """Debian's pppd cuts the option down to 1500, unless it comes with a
+    secret.  Then it counts from LCP's next negotiation."""
+    with open('/etc/ppp/pap-secrets', 'w') as secrets:
+        secrets.write('jumbo * sesame * -- mru 3000 mtu 3000\n')
+    link = Pppoe(f'{PLUGIN} require-pap user jumbo', mtu=3008).up()
+    link.inject(link.take_frames()[0])
+    link.up(count=2)
+    assert 'mtu 3000' in link.routers[0].run('ip link show ppp0')
     for side in (0, 1, 0, 1):
         link.take_frames(side)
         assert link.datagram(sample(2972), side)
