@@ -11,7 +11,7 @@ include scripts/selftests/Makefile
 
 # The codecs are built as a kernel would build them.
 kernel.mips := -march=mips32r2
-kernel.arm := -marm -mgeneral-regs-only
+kernel.arm := -marm
 kernel.arm64 := -mgeneral-regs-only
 $(CORE) $(OUT)/linux_bsd_comp.o: private COMPILE += $(kernel.$(CPU)) -fno-pic \
 	-fno-strict-aliasing -fno-strict-overflow
