@@ -46,17 +46,18 @@ void KeptFcs::declare(usize size) {
         size_ = size;
 }
 
-// One frame in 65536 ends in a right FCS by chance. So it takes two in a row to settle the matter,
-// or one whose length field agrees, and a lone one is believed only at the start of a file.
+// One frame in 65536 ends in a right FCS by chance. So the matter is settled only by one whose
+// length field agrees, or by two in a row near the start of the file.
 bool KeptFcs::strip(Bytes& captured, usize skipped) {
-    constexpr u64 kFirstFrames = 4;
+    constexpr u64 kFirstFrames = 16;
     if (size_ || captured.size() < skipped)
         return strip_declared(captured, skipped);
     const Bytes frame = captured.from(skipped);
     const usize match = ends_in_fcs(frame, 2) ? 2 : ends_in_fcs(frame, 4) ? 4 : 0;
-    if (std::exchange(last_match_, match) == match || is_lcp_with_trailer(frame, match))
+    const bool again = std::exchange(last_match_, match) == match;
+    if ((++frames_ <= kFirstFrames && again) || is_lcp_with_trailer(frame, match))
         size_ = match;
-    if (++frames_ <= kFirstFrames || size_)
+    if (size_ || frames_ == 1) // The first frame has none before it to agree.
         captured = captured.first(captured.size() - match);
     return true;
 }

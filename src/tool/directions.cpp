@@ -49,7 +49,11 @@ public:
         return next_ ? next_->place_of(frame) : Listener::place_of(frame);
     }
 
-    void lose_step() override { outcome.cost += Clues::kLostStep; }
+    void lose_step() override {
+        outcome.cost += Clues::kLostStep;
+        outcome.lost_step = true;
+    }
+
     void regain_step() override { outcome.cost -= Clues::kLostStep; }
 
     Outcome outcome;
@@ -104,7 +108,9 @@ void Directions::release() {
 Way Directions::decide(const Link& link, const Frame& frame) {
     Outcome sent = try_once(link, frame, Way::kSent);
     Outcome received = try_once(link, frame, Way::kReceived);
-    if (std::abs(sent.cost - received.cost) <= Clues::kDoubt && link.has_state) {
+    // Nothing hangs on a frame that comes when both ends are already out of step.
+    const bool idle = sent.failed && received.failed && !sent.lost_step && !received.lost_step;
+    if (std::abs(sent.cost - received.cost) <= Clues::kDoubt && link.has_state && !idle) {
         sent.cost = look_ahead(link, frame, Way::kSent);
         received.cost = look_ahead(link, frame, Way::kReceived);
     }

@@ -34,6 +34,7 @@ private:
     struct Outcome {
         int cost = 0;
         bool failed = false;
+        bool lost_step = false;
         capture::Digest packets;
     };
     class Judge;

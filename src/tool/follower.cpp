@@ -42,7 +42,7 @@ bool founds_state(Bytes packet) {
 } // namespace
 
 void Follower::take(Frame&& frame, Listener& listener) {
-    Side* side = frame.is_ppp() ? find(frame) : nullptr;
+    Side* side = frame.is_ppp() && frame.way != Way::kUnknown ? find(frame) : nullptr;
     const bool founds = founds_state(frame.packet);
     const bool packed = packing_of(protocol_of(frame.packet)) != Treatment::Left::kNothing;
     if (!side && (founds || (packed && !dropped_any_)))

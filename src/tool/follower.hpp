@@ -16,7 +16,7 @@ public:
     // With state, at a time. Past that, the one that has been quiet the longest is dropped.
     static constexpr usize kMaxSessions = 64;
 
-    // The frame's way must be known.
+    // The way of a PPP frame that has a packet must be known.
     void take(Frame&& frame, Listener& listener);
     void finish(Listener& listener);
 

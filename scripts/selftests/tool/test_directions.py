@@ -110,3 +110,12 @@ def test_pcapng_flags_leave_nothing_to_work_out():
         section.packet(captures.serial(frame), flags=1 + way)
         for way, frame in conversation(3)))
     assert written_ip() == datagrams(3) and 'worked out' not in report
+
+
+def test_noise_is_charged_to_neither_direction():
+    traffic = transfer(12)
+    frames = [captures.serial(frame) + hdlc.fcs(captures.serial(frame)) for
+              _, frame in link_up() + compressed(with_vj(traffic), Lzs)]
+    frames.insert(18, b'line noise')
+    assert 'frame 19: wrong FCS' in decode(captures.pcap(SERIAL, frames))
+    assert decodes_to(traffic)

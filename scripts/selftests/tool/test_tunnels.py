@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """PPP inside L2TP, PPTP and multilink, and the limits on each."""
+import pathlib
+import subprocess
+
 import captures
 import hdlc
 import packets
@@ -168,3 +171,15 @@ def test_the_limit_on_multilink_fragments():
         talk = fragmented([(1, hdlc.Frame(0x31, bytes(size)))], 1)
         assert ('at most 256 fragments' in decode(marked(talk))) != fits
         assert len(written()) == (1 if fits else 257)
+
+
+def test_the_recordings_of_two_links_are_joined_as_the_manual_says():
+    pieces = fragmented(TALK, 20)
+    for link in (0, 1):
+        pathlib.Path(f'{link}.rec').write_bytes(
+            captures.recording(bundle_up() + pieces[link::2]))
+        subprocess.run(f'editcap -F pcapng {link}.rec {link}.pcapng'.split())
+    subprocess.run('mergecap -I none -w both 0.pcapng 1.pcapng'.split(),
+                   check=True)
+    pppcomp('decode both -o out')
+    assert sorted(written_ip()) == sorted(TRAFFIC)
