@@ -15,6 +15,7 @@ constexpr u16 kCookedLlc = 4;
 
 // Each method takes one layer off the front of `rest_`, and calls on the one for the next. A layer
 // that is too short leaves the frame without a packet.
+// NOLINTBEGIN(misc-no-recursion): descend() bounds it.
 class Unwrapper {
 public:
     Unwrapper(Bytes captured, Frame& frame) : rest_(captured), frame_(frame) {}
@@ -193,6 +194,7 @@ private:
     Frame& frame_;
     unsigned depth_ = 0;
 };
+// NOLINTEND(misc-no-recursion)
 
 struct LinkType {
     unsigned number;

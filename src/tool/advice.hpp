@@ -8,8 +8,8 @@ namespace pppcomp::tool {
 struct Choice {
     bool worthwhile = false;
     std::string method = "none";
-    std::string options = {};
-    std::string far_end = {};
+    std::string options;
+    std::string far_end;
     double ratio = 1;
     double delivered = 1; // The share of packets, under --loss.
 };

@@ -113,7 +113,7 @@ Follower::Side* Follower::create(const Frame& frame, bool at_any_cost, Listener&
         leave_bundle(*victim, listener);
         sides_.erase(std::next(victim).base());
     }
-    return &sides_.emplace_front(Side{key_of(frame), frame.link, frame.way});
+    return &sides_.emplace_front(key_of(frame), frame);
 }
 
 void Follower::pass(Frame&& frame, Listener& listener) {

@@ -39,13 +39,16 @@ private:
 
     // One direction of a link.
     struct Side {
+        Side(capture::Digest its_key, const Frame& frame)
+            : key(its_key), link(frame.link), way(frame.way) {}
+
         capture::Digest key;
         capture::Digest link;
         Way way;
         std::shared_ptr<Bundle> bundle = std::make_shared<Bundle>();
         // LCP's endpoint discriminators, which links of one bundle share.
-        std::optional<capture::Digest> sender = {};
-        std::optional<capture::Digest> receiver = {};
+        std::optional<capture::Digest> sender;
+        std::optional<capture::Digest> receiver;
         bool short_numbers = false;
         bool busy = false; // It has carried VJ headers or fragments.
 
