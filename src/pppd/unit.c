@@ -43,11 +43,31 @@ static int unit_prepare(void *context, const unsigned char *options,
 	return ccp_test(0, (unsigned char *)options, (int)size, transmit);
 }
 
+/*
+ * SC_DC_ERROR, which is only read, shares its bit with SC_MUST_COMP, which can
+ * be set.  Flags that are written back during an error thus show one for good.
+ */
+static int write_flags(int flags)
+{
+	flags &= ~SC_MUST_COMP;
+	return ioctl(ppp_dev_fd, PPPIOCSFLAGS, &flags);
+}
+
+/* pppd does write them back so.  A true error outlasts another write. */
+static int read_flags(int *flags)
+{
+	int result = ioctl(ppp_dev_fd, PPPIOCGFLAGS, flags);
+
+	if (result < 0 || !(*flags & SC_DC_ERROR) || write_flags(*flags) < 0)
+		return result;
+	return ioctl(ppp_dev_fd, PPPIOCGFLAGS, flags);
+}
+
 static unsigned int unit_get_flags(void *context)
 {
 	int flags;
 
-	if (ioctl(ppp_dev_fd, PPPIOCGFLAGS, &flags) < 0)
+	if (read_flags(&flags) < 0)
 		return 0;
 	return (flags & SC_CCP_OPEN ? PPPCOMP_UNIT_OPEN : 0) |
 	       (flags & SC_CCP_UP ? PPPCOMP_UNIT_UP : 0) |
@@ -67,7 +87,7 @@ static void unit_set_flags(void *context, unsigned int wanted)
 	flags &= ~(SC_CCP_OPEN | SC_CCP_UP);
 	flags |= (wanted & PPPCOMP_UNIT_OPEN ? SC_CCP_OPEN : 0) |
 		 (wanted & PPPCOMP_UNIT_UP ? SC_CCP_UP : 0);
-	if (ioctl(ppp_dev_fd, PPPIOCSFLAGS, &flags) < 0)
+	if (write_flags(flags) < 0)
 		warn("Couldn't set the unit's CCP flags: %m");
 }
 
