@@ -16,7 +16,7 @@ public:
     }
 
     Encoder(Level level, Arena& arena)
-        : level_(level), table_(level == PPPCOMP_LZS_BEST ? new (arena) ParseTable : nullptr) {}
+        : level_(level), table_(level == PPPCOMP_LZS_BEST ? new(arena) ParseTable : nullptr) {}
 
     // Writes `plain` as one block and appends it to the history. Returns the block's size. If that
     // is more than out.size() the block is unfinished, and the history must be cleared.
