@@ -13,10 +13,11 @@ constexpr int kWhole = 256;
 constexpr int kTolerableShare = kWhole / 32;
 constexpr int kIntolerableWaste = 512;
 
-// A move costs up to an eighth of its packet, so those that never pay cost under 1% in the long
-// run.
-constexpr int kTrustedParts = 16;
-constexpr int kMaxCredit = 2048;
+// A move into an empty history can cost a quarter of the packet. Traffic alone earns so little
+// credit that moves which never pay stay under 1%. One that does pay earns its own size.
+constexpr int kTrustedParts = 32;
+constexpr int kMaxTrust = 512;
+constexpr int kMaxCredit = 4096;
 
 } // namespace
 
@@ -37,7 +38,7 @@ Chooser::Choice Chooser::by_contents(Bytes packet, bool reluctant) {
         }
     }
     if (matters(found.rescued)) {
-        credit_ += static_cast<int>(packet.size());
+        credit_ = min(credit_ + static_cast<int>(packet.size()), kMaxCredit);
         return {found.history, true};
     }
     return {reluctant ? 0 : found.history, false};
@@ -59,7 +60,8 @@ void Chooser::record(usize wire, bool native) {
     const int size = static_cast<int>(wire);
     waste_ += size * (lost_share_ - kTolerableShare) / kWhole;
     waste_ = min(max(waste_, 0), 2 * kIntolerableWaste);
-    credit_ = min(credit_ + size / kTrustedParts, kMaxCredit);
+    if (credit_ < kMaxTrust)
+        credit_ += size / kTrustedParts;
 
     const bool was_rotating = rotation_.active();
     if (native)

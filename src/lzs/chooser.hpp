@@ -46,7 +46,7 @@ private:
     unsigned chosen_ = 0;
     int lost_share_ = 0; // Of the packet in hand, in 256ths.
     int waste_ = 0;      // Octets on the wire that crowding has cost lately.
-    int credit_ = 1024;  // Octets that may yet be moved on trust.
+    int credit_ = 512;   // Octets that may yet be moved on trust.
 };
 
 } // namespace pppcomp::lzs

@@ -40,8 +40,10 @@ unsigned GrowthPolicy::repeats_in_64(Bytes packet) {
 }
 
 GrowthPolicy::Plan GrowthPolicy::plan(Bytes packet, bool known_repeat) {
-    usize allowance = known_repeat ? packet.size() : kUsualAllowance;
-    if (sampling_ && !known_repeat && packet.size() >= kLargePacket) {
+    if (known_repeat)
+        return {false, packet.size()};
+    usize allowance = kUsualAllowance;
+    if (sampling_ && packet.size() >= kLargePacket) {
         const unsigned repeats = repeats_in_64(packet);
         if (repeats < kFewRepeats && packet.size() >= kWorthSkipping)
             return {true, 0};

@@ -22,7 +22,7 @@ public:
         usize allowance; // Octets by which the frame may exceed the packet.
     };
 
-    // A packet that the caller knows to repeat an earlier one is not sampled.
+    // A packet that the caller knows to repeat an earlier one may grow, whatever the account holds.
     Plan plan(Bytes packet, bool known_repeat);
 
     // `saved` is against sending the packet uncompressed, and negative if the frame grew.
