@@ -127,6 +127,7 @@ $(OUT)/linux_bsd_comp.o: $(REFERENCE)/bsd_comp.c scripts/selftests/support/kerne
 	$(COMPILE) -x c -w -fno-sanitize=undefined -fwrapv $(KERNEL_LIMITS) -I$(REFERENCE) \
 		-include scripts/selftests/support/kernel_stubs.h -c -o $@ $<
 
+%.d: ;
 .SECONDARY:
 .DELETE_ON_ERROR:
 -include $(shell find $(OUT) -name '*.d' 2>/dev/null)
