@@ -30,6 +30,12 @@ public:
         return kShun;
     }
 
+    // Takes the safer mode before it is needed.
+    void beware(Time since) {
+        retreated_ = missed_ = probation_ = true;
+        since_ = since;
+    }
+
     // Tries every method again, on probation.
     void retry() {
         shunned_ = steps_ = 0;

@@ -116,6 +116,18 @@ Verdict Inbound::take_failure(Sign sign) {
     spell_.add(now);
     if (!spell_.is_long(now, line_, fallback_.on_probation()))
         return {};
+    return close_spell();
+}
+
+Verdict Inbound::suspicion() {
+    Counts counts;
+    const bool stalled = unit_.count(counts) && counts.received.compressed_packets == delivered_;
+    // One failure is enough if there has been nothing else.
+    const unsigned enough = failures_ && !delivered_ ? 1 : 2;
+    return method_ && stalled && spell_.count() >= enough ? close_spell() : Verdict();
+}
+
+Verdict Inbound::close_spell() {
     const Time since = spell_.since();
     spell_ = {};
     return {Verdict::kBroken, "the peer's frames fail after every reset", since};

@@ -26,6 +26,8 @@ public:
     Verdict take_frame(Bytes body);
     Verdict inspect();
     Verdict repeat_requests();
+    // Ends a spell that is too short for a verdict, and gives the one that it was heading for.
+    Verdict suspicion();
 
     Resets& resets() { return resets_; }
     const Resets& resets() const { return resets_; }
@@ -35,6 +37,7 @@ public:
 private:
     Verdict take_report(const lzs::Report& report);
     Verdict take_error();
+    Verdict close_spell();
     Verdict take_stop(const char* reason);
 
     enum Sign : u8 { kMayBeLoss, kRelapse, kNotLoss };

@@ -90,6 +90,8 @@ private:
     void watch_silence();
     void judge_inbound(const Verdict& verdict);
     void judge_outbound(const Verdict& verdict);
+    Fallback::Step retreat_inbound(const Verdict& verdict);
+    Fallback::Step retreat_outbound(const Verdict& verdict);
     Fallback::Step retreat(const Verdict& verdict, Fallback& fallback, Methods method,
                            const char* direction);
 

@@ -111,7 +111,15 @@ Verdict Outbound::charge(usize index, bool repeated) {
         line_.probe();
     if (!tally_.spell.is_long(now, line_, fallback_.on_probation()) || tally_.sent < 2)
         return {};
+    return close_tally();
+}
 
+Verdict Outbound::suspicion() {
+    const bool current = host_.now() - latest_.at <= 2 * line_.timeout() + 5 * kSecond;
+    return method_ && current && tally_.sent ? close_tally() : Verdict();
+}
+
+Verdict Outbound::close_tally() {
     const Tally tally = tally_;
     tally_ = {};
     if (tally.discarded < tally.sent * kWhole)

@@ -26,6 +26,8 @@ public:
     // Some peers negotiate again where others would send a Reset-Request.
     Verdict take_renegotiation();
     void inspect();
+    // Ends a spell that is too short for a verdict, and gives the one that it was heading for.
+    Verdict suspicion();
 
     Fallback& fallback() { return fallback_; }
     unsigned requests() const { return requests_; }
@@ -53,6 +55,7 @@ private:
     // A round trip, and a little for jitter.
     Time in_flight() const { return line_.round_trip() * 17 / 16 + 20; }
     unsigned frames_sent() const;
+    Verdict close_tally();
     Verdict charge(usize index, bool repeated);
     void answer(const Message& request) const;
 

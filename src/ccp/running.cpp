@@ -113,7 +113,7 @@ void Machine::take_request_while_open(const Message& request) {
     }
 
     if (const Verdict verdict = outbound_.take_renegotiation())
-        retreat(verdict, outbound_.fallback(), offers_.sending(), "sending");
+        retreat_outbound(verdict);
     if (flaps_ < kFlapsBeforeWithholding)
         flaps_ = was_brief() && request.id != ack_.id ? flaps_ + 1 : 0;
     reopen(kAfresh);
@@ -176,11 +176,36 @@ void Machine::watch_silence() {
     }
 }
 
+// The promise has one minute for both directions. So when the peer has failed one, it takes less
+// to judge the other, in the same negotiation.
 void Machine::judge_inbound(const Verdict& verdict) {
     if (!verdict)
         return;
     if (verdict.kind == Verdict::kBroken && !offers_.receiving()) // There is no less to ask for.
         return give_up(verdict.reason);
+    if (retreat_inbound(verdict) != Fallback::kAgain) {
+        const Negotiator& lzs = offers_.lzs();
+        if (const Verdict suspicion = outbound_.suspicion())
+            retreat_outbound(suspicion);
+        else if (lzs.receiving().chosen && lzs.sending().chosen &&
+                 lzs.receiving().option.check == lzs.sending().option.check &&
+                 lzs.sending().option.check != PPPCOMP_LZS_SEQUENCE)
+            outbound_.fallback().beware(verdict.since);
+    }
+    reopen(kAfresh);
+}
+
+void Machine::judge_outbound(const Verdict& verdict) {
+    if (!verdict)
+        return;
+    const Verdict suspicion =
+        retreat_outbound(verdict) != Fallback::kAgain ? inbound_.suspicion() : Verdict();
+    if (suspicion)
+        retreat_inbound(suspicion);
+    reopen(suspicion ? kAfresh : kAsBefore);
+}
+
+Fallback::Step Machine::retreat_inbound(const Verdict& verdict) {
     const Fallback::Step step =
         retreat(verdict, inbound_.fallback(), offers_.receiving(), "receiving");
     if (step != Fallback::kAgain && offers_.receiving() == PPPCOMP_METHOD_LZS) {
@@ -189,14 +214,11 @@ void Machine::judge_inbound(const Verdict& verdict) {
         may_restore_ |= option == offers_.lzs().first_choice() && option.histories &&
                         option.check == PPPCOMP_LZS_SEQUENCE;
     }
-    reopen(kAfresh);
+    return step;
 }
 
-void Machine::judge_outbound(const Verdict& verdict) {
-    if (!verdict)
-        return;
-    retreat(verdict, outbound_.fallback(), offers_.sending(), "sending");
-    reopen(kAsBefore);
+Fallback::Step Machine::retreat_outbound(const Verdict& verdict) {
+    return retreat(verdict, outbound_.fallback(), offers_.sending(), "sending");
 }
 
 Fallback::Step Machine::retreat(const Verdict& verdict, Fallback& fallback, Methods method,

@@ -74,6 +74,15 @@ void sends_garbage_and_ignores_resets(Call& call) {
     call.ways[0].habit = [](Octets& frame) { return !is_ccp(frame, ccp::kResetRequest); };
 }
 
+void fails_both_ways(Call& call) {
+    sends_garbage_and_ignores_resets(call);
+    const auto deaf = call.ways[0].habit;
+    repeats_one_request(call);
+    call.ways[0].habit = [deaf, blind = call.ways[0].habit](Octets& frame) {
+        return deaf(frame) && blind(frame);
+    };
+}
+
 void keeps_a_history_at_count_0(Call& call) {
     ask_for(call.ends[0], {0, PPPCOMP_LZS_NONE});
     call.ends[1].alter_compressor = [](Octets& settings) {
@@ -137,6 +146,7 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
         HABIT(rejects_the_protocol, false),
         HABIT(sends_garbage, false),
         HABIT(sends_garbage_and_ignores_resets, false),
+        HABIT(fails_both_ways, false),
         HABIT(keeps_a_history_at_count_0, true),
         HABIT(has_another_crc, true),
         HABIT(discards_extended_mode, true),
