@@ -137,6 +137,9 @@ def draw(seed: int) -> Scenario:
     if slows:
         scenario = replace(scenario, model=replace(scenario.model, delay=0.3))
         faults.append(SlowDown(scenario.settled, delay=dice.between(2, 5)))
+    # With noccp too, LCP does not come back on a line that has slowed, nor
+    # where multilink was refused.
+    lcp_once = slows or mrru and not scenario.bundle
     # A second link needs the first, and IPCP the timer that it was given.
     at = 2 * scenario.settled if scenario.bundle or slows \
         else dice.choice((1, scenario.settled))
@@ -146,5 +149,5 @@ def draw(seed: int) -> Scenario:
     for _ in range(dice.randint(1, 4)):
         at = round(at + dice.between(0.1, 30), 2)
         faults += [fault for fault in dice.faults(scenario, at)
-                   if not (slows and isinstance(fault, LcpAgain))]
+                   if not (lcp_once and isinstance(fault, LcpAgain))]
     return replace(scenario, faults=tuple(faults))

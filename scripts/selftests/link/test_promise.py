@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Ways in which compression has cost the link.  A seed that fails belongs
 here, as the Scenario that it prints, with what does not matter left out."""
+import os
+
 import hdlc
 import lzs
 import promise
@@ -61,6 +63,32 @@ def test_a_bundle_loses_its_first_link_and_then_a_frame():
           faults=(HangUp(15, 0), Lose(25, 0, 3), Lose(35, 1, 3)))
 
 
+def test_a_broken_peer_is_judged_in_time_on_a_slow_line():
+    """It repeats one Reset-Request, as a sound peer does in an outage."""
+    holds('AscendWithoutMsStac', model=Model(delay=5))
+
+
+def test_both_directions_fail_on_a_slow_line():
+    """The 60 s are for the two together."""
+    holds('AscendWithoutMsStac', ('lzs-check extended', ''),
+          model=Model(delay=5))
+
+
+def test_answers_to_native_packets_do_not_vouch_for_extended_mode():
+    holds('AscendThatRoutesNothing', ('lzs-check extended', ''),
+          model=Model(delay=5), period=1)
+
+
+def test_an_error_of_deflate_does_not_outlast_a_negotiation():
+    """The flag that shows it is also one that can be set, SC_MUST_COMP."""
+    trial = holds(modes=('nolzs', 'nolzs'),
+                  faults=(Lose(10, 1, 3), Outage(10, 0, 40)))
+    call = trial.call
+    assert not any(
+        frame.is_ccp(RESET) and frame.time > call.start + trial.owed_from
+        for frame in call.frames(0) + call.frames(1))
+
+
 def test_mru_3000_with_multilink_refused():
     link = Link(f'{PLUGIN} noipv6 mru 3000 mtu 3000 multilink',
                 f'{PLUGIN} noipv6 mru 3000 mtu 3000').up()
@@ -77,6 +105,7 @@ def test_mru_3000_over_pppoe():
     secret.  Then it counts from LCP's next negotiation."""
     with open('/etc/ppp/pap-secrets', 'w') as secrets:
         secrets.write('jumbo * sesame * -- mru 3000 mtu 3000\n')
+    os.chmod(secrets.name, 0o600)
     link = Pppoe(f'{PLUGIN} require-pap user jumbo', mtu=3008).up()
     link.inject(link.take_frames()[0])
     link.up(count=2)
