@@ -41,7 +41,8 @@ Chooser::Choice Chooser::by_contents(Bytes packet, bool reluctant) {
         credit_ = min(credit_ + static_cast<int>(packet.size()), kMaxCredit);
         return {found.history, true};
     }
-    return {reluctant ? 0 : found.history, false};
+    // A packet with little in any history may well go native, and clear the one that it was given.
+    return {!reluctant && matters(found.held) ? found.history : 0, false};
 }
 
 Chooser::Choice Chooser::choose(Bytes packet) {

@@ -98,6 +98,19 @@ TEST_CASE("lzs_starts_histories_for_flows_that_shrink_only_against_their_past") 
     REQUIRE(ratio_of(hex("1105000803"), packets) > 5);
 }
 
+TEST_CASE("lzs_keeps_encrypted_packets_from_clearing_other_flows") {
+    Random random(27);
+    Pair pair(hex("1105000803"));
+    usize plain = 0;
+    usize wire = 0;
+    for (const Octets& packet : traffic::interleaved(random, 600, 3, 600)) {
+        pair.send(traffic::segment(9, random.next(), traffic::noise(random, 500)));
+        plain += packet.size();
+        wire += pair.send(packet).size();
+    }
+    REQUIRE(plain > 5 * wire);
+}
+
 TEST_CASE("lzs_stays_in_one_history_while_flows_fit_in_it") {
     Random random(17);
     Pair pair(hex("1105002003"));
