@@ -154,7 +154,7 @@ private:
             packet[1] = std::exchange(packet[0], 0);
 
         Buffer room = packet.from(1 + shortened);
-        for (const Bytes in : {Bytes(stream_.next_in, stream_.avail_in), Bytes(kFlushTail)}) {
+        for (const Bytes& in : {Bytes(stream_.next_in, stream_.avail_in), Bytes(kFlushTail)}) {
             point(stream_, in, room);
             if (const Fault fault = run())
                 return failure(fault);
