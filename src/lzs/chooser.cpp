@@ -14,9 +14,10 @@ constexpr int kTolerableShare = kWhole / 32;
 constexpr int kIntolerableWaste = 512;
 
 // A move into an empty history can cost a quarter of the packet. Traffic alone earns so little
-// credit that moves which never pay stay under 1%. One that does pay earns its own size.
+// credit that moves which never pay stay under 1%. One that does pay earns several more.
 constexpr int kTrustedParts = 32;
 constexpr int kMaxTrust = 512;
+constexpr int kReward = 3;
 constexpr int kMaxCredit = 4096;
 
 } // namespace
@@ -38,7 +39,7 @@ Chooser::Choice Chooser::by_contents(Bytes packet, bool reluctant) {
         }
     }
     if (matters(found.rescued)) {
-        credit_ = min(credit_ + static_cast<int>(packet.size()), kMaxCredit);
+        credit_ = min(credit_ + kReward * static_cast<int>(packet.size()), kMaxCredit);
         return {found.history, true};
     }
     // A packet with little in any history may well go native, and clear the one that it was given.
