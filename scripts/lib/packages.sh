@@ -5,11 +5,12 @@
 # A system's own compiler, kernel and pppd are unpacked, not installed.
 TOOLCHAIN_PACKAGES=(make patchelf xz-utils)
 STOCK_PACKAGES=("${TOOLCHAIN_PACKAGES[@]}" kmod cpio)
-HOST_PACKAGES=(g++ make xz-utils libpcap-dev zlib1g-dev doctest-dev)
+HOST_PACKAGES=(g++ make xz-utils zlib1g-dev doctest-dev)
 CROSS_PACKAGES=(qemu-user g++-mips-linux-gnu g++-arm-linux-gnueabihf g++-aarch64-linux-gnu
 	g++-riscv64-linux-gnu)
 CLANG_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19)
-TOOL_PACKAGES=(python3 python3-pytest tshark)
+# The released pppcomp, which the tests compare with, needs libpcap.
+TOOL_PACKAGES=(python3 python3-pytest tshark libpcap-dev)
 LINT_PACKAGES=(git perl clang-format-19 clang-tidy-19 sparse shellcheck flake8 mypy
 	python3-docutils python3-pytest man-db ppp-dev)
 KBUILD_PACKAGES=(gcc g++ make flex bison bc libelf-dev xz-utils cpio)

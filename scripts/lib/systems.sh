@@ -90,7 +90,7 @@ fill_kernel() {
 
 # kernel_toolchain DIR: the GCC that built that kernel, and what the plugin and the tool need.
 kernel_toolchain() {
-	local gcc target=${CROSS:+-${CROSS%-}} tool=(libpcap-dev zlib1g-dev) pahole=pahole
+	local gcc target=${CROSS:+-${CROSS%-}} tool=(zlib1g-dev) pahole=pahole
 
 	gcc=$(sed -n 's/^CONFIG_GCC_VERSION=\(.*\)....$/\1/p' "$1/build/.config")
 	[[ ! $CROSS ]] || tool=()
