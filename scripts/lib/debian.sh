@@ -47,7 +47,7 @@ debian_sources() {
 suite_apt() {
 	local dir=$CACHE/apt/$1-$2
 
-	locked "$dir" refresh_lists "$1" "$2" "$dir"
+	locked "$dir" refresh_lists "$1" "$2" "$dir" || exit
 	"$3" -c "$dir/apt.conf" "${@:4}"
 }
 
