@@ -32,6 +32,7 @@ public:
     Pieces add(Digest member, bool short_numbers, const Frame& frame);
     // Stops waiting.
     Pieces finish();
+    usize memory() const { return waiting_size_ + begun_size_; }
 
 private:
     struct Fragment {

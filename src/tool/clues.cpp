@@ -42,7 +42,7 @@ int Clues::weigh(const Frame& frame, const Treatment& treatment) {
     if (!datagram)
         return number == protocol::kIpv4 || number == protocol::kIpv6 ? kBadPacket : 0;
     const bool sound = !treatment.changed() || frame.cut || datagram->checksums_hold();
-    return weigh_datagram(*datagram, end) + (sound ? 0 : kBadPacket);
+    return weigh_datagram(*datagram, end) + weigh_ping(*datagram, end) + (sound ? 0 : kBadPacket);
 }
 
 int Clues::weigh_control(u16 number, const ccp::Message& message, bool end) {
@@ -92,6 +92,19 @@ int Clues::weigh_datagram(const capture::Datagram& datagram, bool end) {
     if (is_group(datagram.destination()))
         return source.value_or(0);
     return source.value_or(weigh_host(datagram.destination(), !end, false).value_or(0));
+}
+
+// Against the other end's history a ping can decode to its own answer, checksums and all.
+int Clues::weigh_ping(const capture::Datagram& datagram, bool end) {
+    const bool v4 = datagram.transport == inet::kIcmp;
+    if ((!v4 && datagram.transport != inet::kIcmpv6) || datagram.offset ||
+        datagram.payload.size() < 8)
+        return 0;
+    const u8 type = datagram.payload[0];
+    const u32 ping = load_be<u32>(&datagram.payload[4]);
+    if (type == (v4 ? 8 : 128))
+        last_ping_[end] = ping;
+    return type == (v4 ? 0 : 129) && ping != last_ping_[!end] ? kOddity : 0;
 }
 
 // Returns nothing for an address that is new, or that has been seen at both ends.

@@ -38,10 +38,12 @@ private:
     int weigh_control(u16 number, const ccp::Message& message, bool end);
     int weigh_magic(Bytes magic, bool end);
     int weigh_datagram(const capture::Datagram& datagram, bool end);
+    int weigh_ping(const capture::Datagram& datagram, bool end);
     std::optional<int> weigh_host(Bytes address, bool end, bool hearsay);
     Request& request_of(u16 number, bool end);
 
     u32 magic_[2] = {};
+    u32 last_ping_[2] = {}; // Its identifier and number.
     std::array<Request, 8> requests_[2];
     std::array<Host, 61> hosts_;
 };

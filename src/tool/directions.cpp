@@ -110,9 +110,13 @@ Way Directions::decide(const Link& link, const Frame& frame) {
     Outcome received = try_once(link, frame, Way::kReceived);
     // Nothing hangs on a frame that comes when both ends are already out of step.
     const bool idle = sent.failed && received.failed && !sent.lost_step && !received.lost_step;
-    if (std::abs(sent.cost - received.cost) <= Clues::kDoubt && link.has_state && !idle) {
+    const bool in_doubt = std::abs(sent.cost - received.cost) <= Clues::kDoubt;
+    spent_ -= min(spent_, kBudgetPerFrame);
+    if (in_doubt && link.has_state && !idle && spent_ < kFullBudget) {
+        const u64 before = follower_.saved();
         sent.cost = look_ahead(link, frame, Way::kSent);
         received.cost = look_ahead(link, frame, Way::kReceived);
+        spent_ += follower_.saved() - before;
     }
     const Way way = cheaper(link, sent, received);
     // Which end has the first packet is only a matter of names.

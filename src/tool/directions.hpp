@@ -13,6 +13,10 @@ namespace pppcomp::tool {
 class Directions {
 public:
     static constexpr usize kLookAhead = 24; // Frames.
+    // Looking ahead copies a decompressor many times over, and the largest take megabytes. So it is
+    // paid for from a budget of octets, to which each frame adds.
+    static constexpr u64 kFullBudget = 1 << 29;
+    static constexpr u64 kBudgetPerFrame = 1 << 21;
 
     Directions(Follower& follower, Listener& listener) : follower_(follower), listener_(listener) {}
 
@@ -50,6 +54,7 @@ private:
     Follower& follower_;
     Listener& listener_;
     std::deque<Frame> ahead_;
+    u64 spent_ = 0;
     std::list<Link> links_; // The most recent first.
 };
 

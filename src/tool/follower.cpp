@@ -83,6 +83,7 @@ void Follower::undo_trials_after(usize count) {
 void Follower::save(const std::shared_ptr<Bundle>& bundle) {
     if (!trying_)
         return;
+    saved_ += bundle->unpacker.memory() + bundle->multilink.memory();
     undo_.emplace_back([bundle, rewind = bundle->unpacker.checkpoint(),
                         multilink = bundle->multilink, explained = bundle->explained] {
         rewind();

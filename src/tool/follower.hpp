@@ -28,6 +28,8 @@ public:
     void try_out(Frame&& frame, Listener& listener);
     usize trials() const { return undo_.size(); }
     void undo_trials_after(usize count);
+    // The octets that trials have had to save, which is most of what they cost.
+    u64 saved() const { return saved_; }
 
 private:
     // One direction of a bundle. A link that is in none is a bundle of its own.
@@ -71,6 +73,7 @@ private:
     bool overflowed_ = false;
     bool trying_ = false;
     std::vector<Rewind> undo_;
+    u64 saved_ = 0;
 };
 
 } // namespace pppcomp::tool

@@ -26,6 +26,7 @@ public:
     void stop(Listener& listener);
 
     bool running() const { return decompressor_ != nullptr; }
+    usize memory() const { return decompressor_ ? decompressor_->memory() : 0; }
     Rewind checkpoint();
 
 private:

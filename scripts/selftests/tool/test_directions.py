@@ -33,10 +33,11 @@ def test_tcp_with_vj(name):
 
 @pytest.mark.parametrize('link', (PPP, SERIAL, CISCO))
 def test_pings_keep_both_ends_at_one_sequence_number(link):
-    pings = [(way, packets.ppp(packets.ping(way, n, n * (700 + way * 333))))
+    """An answer has its request's IP identifier, as Cisco's have."""
+    pings = [(way, packets.ppp(packets.ping(way, n, n)))
              for n in range(30) for way in (1, 0)]
-    decode(unmarked(link_up() + compressed(pings, Lzs), link))
-    assert decodes_to(pings)
+    report = decode(unmarked(link_up() + compressed(pings, Lzs), link))
+    assert decodes_to(pings) and 'ambiguous' not in report
 
 
 def chatter(count):
