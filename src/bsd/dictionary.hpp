@@ -31,8 +31,8 @@ public:
     }
 
     Dictionary(unsigned bits, u32 seed, Arena& arena)
-        : keys_(new (arena) u32[1 << bits]), scatter_(new (arena) u32[256]),
-          slots_(new (arena) u16[slot_count(bits)]()), slot_mask_(slot_count(bits) - 1),
+        : keys_(new(arena) u32[1 << bits]), scatter_(new(arena) u32[256]),
+          slots_(new(arena) u16[slot_count(bits)]()), slot_mask_(slot_count(bits) - 1),
           max_code_((1 << bits) - 1) {
         for (u32& number : Span(scatter_, 256)) {
             number = seed += 0x9e3779b9U;

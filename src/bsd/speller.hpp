@@ -17,7 +17,7 @@ class Speller {
 public:
     static constexpr usize memory_for(unsigned bits) { return (kEntrySize << bits) + 1; }
 
-    Speller(unsigned bits, Arena& arena) : entries_(new (arena) u8[memory_for(bits)]) {
+    Speller(unsigned bits, Arena& arena) : entries_(new(arena) u8[memory_for(bits)]) {
         for (unsigned octet = 0; octet < kClearCode; octet++)
             set(octet, {octet, 0, 1});
     }
@@ -91,7 +91,7 @@ class Speller {
 public:
     static constexpr usize memory_for(unsigned bits) { return sizeof(u16) << bits; }
 
-    Speller(unsigned bits, Arena& arena) : lengths_(new (arena) u16[1 << bits]) {
+    Speller(unsigned bits, Arena& arena) : lengths_(new(arena) u16[1 << bits]) {
         for (u16& length : Span(lengths_, kClearCode))
             length = 1;
     }

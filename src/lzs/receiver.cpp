@@ -23,7 +23,7 @@ public:
 
     Receiver(Option option, Arena& arena)
         : option_(option),
-          histories_(new (arena) History[histories_used(option)], histories_used(option)) {}
+          histories_(new(arena) History[histories_used(option)], histories_used(option)) {}
 
     bool start(Bytes options) {
         if (!option_.is_first_of(options))

@@ -18,13 +18,13 @@ public:
 
     void test_case_end(const doctest::CurrentTestCaseStats& result) override {
         ConsoleReporter::test_case_end(result);
-        s << (result.testCaseSuccess ? "ok - " : "not ok - ") << tc->m_name << std::endl;
+        s << (result.testCaseSuccess ? "ok - " : "not ok - ") << tc->m_name << '\n' << std::flush;
     }
 
     void test_case_skipped(const doctest::TestCaseData& test) override {
         if (test.m_skip)
             s << "ok - " << test.m_name << " # SKIP no " << test.m_description
-              << " under $PPPCOMP_SHARED" << std::endl;
+              << " under $PPPCOMP_SHARED\n";
     }
 };
 
