@@ -1,49 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """main.py [WORD...]: runs the link tests whose names hold one of the WORDs.
 
-A name starts with that of its file, as in test_peers.test_yamaha.
+A name starts with that of its file, as in test_peers.test_yamaha.  The tests
+want the guest's clock, since they take hours of it.
 """
-import importlib
-import subprocess
+import os
 import sys
-from pathlib import Path
 
-import promise
-import runner
-from habits import HABITS
-
-SEEDS = 2 * len(HABITS)  # Each habit once, and as many pairs of pppd.
+import pytest
 
 
-def find() -> dict[str, runner.Test]:
-    tests = {f'{path.stem}.{name}': test
-             for path in sorted(Path(__file__).parent.glob('test_*.py'))
-             for name, test in vars(importlib.import_module(path.stem)).items()
-             if name.startswith('test_')}
-    return tests | promise.seeds(0, SEEDS)
-
-
-def test_nothing_is_left_behind() -> None:
-    """No state holds a module, and no peer made the kernel talk."""
-    subprocess.run('modprobe -a ppp_lzs bsd_comp && rmmod ppp_lzs bsd_comp',
-                   shell=True, check=True)
-    log = subprocess.check_output('dmesg', text=True)
-    for text in ('unsupported option', 'frame discarded'):
-        if text in log:
-            raise AssertionError(f'the kernel logged "{text}"')
-
-
-def main() -> int | str:
-    words = sys.argv[1:] or ['']
-    tests = {name.rpartition('.test_')[2]: test
-             for name, test in find().items()
-             if any(word in name for word in words)}
-    if not tests:
-        return f'not ok - no test has {" or ".join(words)} in its name'
-    runner.load_modules()
-    return runner.run_all(
-        tests | {'nothing_is_left_behind': test_nothing_is_left_behind})
+def run(*arguments: str) -> int:
+    # Not /work: while it waits for the host, the guest's clock leaps.
+    os.chdir(os.path.dirname(os.path.abspath(__file__)))
+    os.environ['PYTEST_DISABLE_PLUGIN_AUTOLOAD'] = '1'
+    off = ('terminal', 'cacheprovider', 'faulthandler', 'logging', 'warnings')
+    return pytest.main([*(f'-pno:{name}' for name in off), '-pverdicts',
+                        '--capture=no', *arguments])
 
 
 if __name__ == '__main__':
-    sys.exit(main())
+    sys.exit(run('.', *(f'--word={word}' for word in sys.argv[1:])))

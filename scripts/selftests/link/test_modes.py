@@ -12,7 +12,6 @@ from line import Model
 from link import Link
 from peer import DEFAULT, Peer
 from router import PLUGIN, drain
-from runner import remark
 
 
 def test_eight_histories_deliver_91_percent_on_a_lossy_line():
@@ -32,8 +31,8 @@ def test_eight_histories_deliver_91_percent_on_a_lossy_line():
     arrived, wire = drain(sink), link.wires[0]
     ratio = sum(30 + len(payload) for payload in sent) / wire.data_bytes()
     lost = sum(frame.lost for frame in wire.of(COMPRESSED))
-    remark(f'{len(arrived) / len(sent):.1%} arrived, at a ratio of '
-           f'{ratio:.2f}; the line lost {lost / len(sent):.1%}')
+    print(f'# {len(arrived) / len(sent):.1%} arrived, at a ratio of '
+          f'{ratio:.2f}; the line lost {lost / len(sent):.1%}')
     assert lost >= 0.008 * len(sent) and link.wires[1].ccp(RESET)
     assert set(arrived) <= set(sent) and len(set(arrived)) >= 0.91 * len(sent)
     assert ratio > 2 and len(wire.of(COMPRESSED)) > 0.95 * len(sent)

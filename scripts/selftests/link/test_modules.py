@@ -8,10 +8,10 @@ from pathlib import Path
 
 import demo
 import hdlc
+from guest import load_modules
 from link import Link, sample
 from peer import DEFAULT, Peer
 from router import PLUGIN
-from runner import load_modules
 
 
 def shell(command):

@@ -86,8 +86,9 @@ def check_figures(options, method):
         assert columns('-z') == counts + [ratio]
         assert columns('-r')[-2:] == [ratio, str(plain)]
 
-    link.wires[1].inject(hdlc.control(hdlc.CCP, hdlc.RESET, 1))
-    wait_until(lambda: wire.ccp(hdlc.RESET_ACK), 'a Reset-Ack')
+    link.wires[1].inject(hdlc.control(hdlc.CCP, hdlc.RESET, 7))
+    wait_until(lambda: hdlc.control(hdlc.CCP, hdlc.RESET_ACK, 7)
+               in wire.frames, 'a Reset-Ack')
     link.wires[1].inject(hdlc.control(hdlc.LCP, hdlc.TERMINATE, 1))
     link.pppds[0].wait_for(f'{method} transmit: ratio {ratio}, resets 1')
     link.pppds[0].wait_for(f'{method} receive: ratio 1.00, resets 0')

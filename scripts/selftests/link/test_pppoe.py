@@ -5,12 +5,13 @@ import random
 import shutil
 import time
 
+import pytest
+
 import hdlc
 from hdlc import COMPRESSED
 from link import sample, transfer
 from pppoe import Pppoe
 from router import PLUGIN, Router
-from runner import Skip, remark
 
 FLOWTABLE = '''table inet filter {
     flowtable fast { hook ingress priority 0; devices = { lan0, eth0 }; }
@@ -50,7 +51,7 @@ def test_pppoe_does_not_fall_back_to_deflate_or_bsd():
 def forwarded_share(condition):
     """Of a copy from the LAN, how many octets the PPPoE session carries."""
     if int(os.uname().release.split('.')[0]) < 7 or not shutil.which('nft'):
-        raise Skip('flow offload for PPPoE in software needs Linux 7, and nft')
+        pytest.skip('flow offload for PPPoE in software needs Linux 7 and nft')
     link, host = Pppoe(PLUGIN).up('Stac LZS ('), Router()
     gateway, far = link.routers
     gateway.join('lan0', host, 'lan1')
@@ -65,7 +66,7 @@ def forwarded_share(condition):
     data = sample(140000)
     assert transfer(data, host, far) == data
     carried = sum(frame.size for frame in link.take_frames())
-    remark(f'{len(data)} octets took {carried} on the wire')
+    print(f'# {len(data)} octets took {carried} on the wire')
     # The router's own packets are compressed all the while.
     assert link.datagram(sample(900))
     assert max(link.take_frames(), key=lambda f: f.size).protocol == COMPRESSED

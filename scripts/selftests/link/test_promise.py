@@ -5,7 +5,6 @@ import os
 
 import hdlc
 import lzs
-import promise
 from faults import HangUp, Lose, Outage
 from hdlc import COMPRESSED, REQUEST, RESET, Frame
 from line import Model
@@ -14,10 +13,12 @@ from peer import DEFAULT, Peer, udp_packet
 from pppoe import Pppoe
 from router import PLUGIN
 from scenario import Scenario
+from trial import Trial
 
 
 def holds(*arguments, **named):
-    trial = promise.check(Scenario(*arguments, **named))
+    trial = Trial(Scenario(*arguments, **named))
+    trial.check()
     assert all(probe.arrived for probe in trial.control[-10:])
     return trial
 

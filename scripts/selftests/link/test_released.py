@@ -2,11 +2,12 @@
 """The plugin of release 1.0.0, with today's modules and against today's."""
 import os
 
+import pytest
+
 from checks import exercise, is_data
 from hdlc import RESET
 from link import Link, sample
 from router import PLUGIN, dryrun, wait_until
-from runner import Skip
 
 PATH = '/opt/pppd/released/lzs.so'
 MODES = (('', 'histories 1, check sequence'),
@@ -24,7 +25,7 @@ OPTIONS = ('lzs', 'nolzs', 'lzs-bare-reset-ack', 'lzs-delete-zeros',
 
 def released():
     if not os.path.exists(PATH):
-        raise Skip('it is built from git history, which is not at hand')
+        pytest.skip('it is built from git history, which is not at hand')
     return f'plugin {PATH}'
 
 
