@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "support/linux_bsd.hpp"
 
+#include <algorithm>
+
 extern "C" {
 #define PACKETPTR 1
 #include "ppp-comp.h" // The kernel's, copied beside its bsd_comp.c.
@@ -79,8 +81,8 @@ std::unique_ptr<Decompressor> linux_bsd_decompressor(unsigned bits) {
 }
 
 Octets wire_of(Compressor& compressor, Bytes packet, usize room) {
-    Octets in(kHeadroom);
-    append(in, packet);
+    Octets in(kHeadroom + packet.size());
+    std::copy(packet.begin(), packet.end(), in.begin() + kHeadroom);
     // It writes its header and one more octet before it looks at the room.
     Octets out(kHeadroom + room + 8);
     const Buffer frame = Buffer(out).from(kHeadroom).first(room);
