@@ -8,8 +8,7 @@ using namespace pppcomp;
 
 namespace pppcomp::fuzz {
 void machine(Script& script);
-void recording(Script& script);
-static const Target kOtherTargets[] = {{"machine", machine}, {"recording", recording}};
+static const Target kOtherTargets[] = {{"machine", machine}};
 } // namespace pppcomp::fuzz
 
 static void (*target)(fuzz::Script&);

@@ -34,7 +34,7 @@ static void put_word(Octets& file, bool big, u32 word) {
 }
 
 // Any format, gzip among them; but most often a recording.
-void recording(Script& script) {
+static void recording(Script& script) {
     Octets file = script.octet() & 3 ? Octets{7, 0, 0, 0, 0} : Octets();
     append(file, script.all());
     read_file(file);
@@ -89,6 +89,7 @@ static void pcapng_file(Script& script) {
     read_file(file);
 }
 
-static const Target kFileTargets[] = {{"pcap", pcap_file}, {"pcapng", pcapng_file}};
+static const Target kFileTargets[] = {
+    {"recording", recording}, {"pcap", pcap_file}, {"pcapng", pcapng_file}};
 
 } // namespace pppcomp::fuzz

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// The benchmark's corpus for the unit tests, which cross-compile and so cannot use libpcap.
+// The benchmark's corpus for the unit tests, which cross-compile, and so lack the zlib that
+// src/capture needs.
 #pragma once
 
 #include "support/traffic.hpp"
