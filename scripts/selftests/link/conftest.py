@@ -6,6 +6,7 @@ import inspect
 import os
 import pickle
 import signal
+import sys
 import traceback
 
 import pytest
@@ -84,6 +85,7 @@ def pytest_pyfunc_call(pyfuncitem):
         try:
             with open(writer, 'wb') as pipe:
                 pickle.dump(outcome(pyfuncitem), pipe)
+            sys.stdout.flush()
         finally:
             os._exit(0)
     os.close(writer)

@@ -138,8 +138,9 @@ def draw(seed: int) -> Scenario:
         scenario = replace(scenario, model=replace(scenario.model, delay=0.3))
         faults.append(SlowDown(scenario.settled, delay=dice.between(2, 5)))
     # With noccp too, LCP does not come back on a line that has slowed, nor
-    # where multilink was refused.
-    lcp_once = slows or mrru and not scenario.bundle
+    # where multilink was refused.  On a bundle it wrecks a stock pppd's
+    # decompressor, which Documentation/promise.rst has as a limit.
+    lcp_once = slows or mrru and (not scenario.bundle or peer == STOCK)
     # A second link needs the first, and IPCP the timer that it was given.
     at = 2 * scenario.settled if scenario.bundle or slows \
         else dice.choice((1, scenario.settled))
