@@ -52,7 +52,7 @@ static void run_opened(Script& script, Station& station) {
         station.receive(step < 5 ? frame : ccp_frame(13 + step % 3, id, data));
 }
 
-void machine(Script& script) {
+static void machine(Script& script) {
     const lzs::Settings settings = lzs_settings(script);
     pppcomp_ccp_config config = Station::defaults();
     config.histories = settings.option.histories;
@@ -73,5 +73,7 @@ void machine(Script& script) {
         REQUIRE(station.log.size() <= 32 + (station.now - 1000) / 10);
     }
 }
+
+static const Target kSessionTargets[] = {{"machine", machine}};
 
 } // namespace pppcomp::fuzz

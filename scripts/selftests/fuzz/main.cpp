@@ -6,11 +6,6 @@
 
 using namespace pppcomp;
 
-namespace pppcomp::fuzz {
-void machine(Script& script);
-static const Target kOtherTargets[] = {{"machine", machine}};
-} // namespace pppcomp::fuzz
-
 static void (*target)(fuzz::Script&);
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
