@@ -70,7 +70,7 @@ class Lose(Fault):
                 return False
             packet = frame.inner()
             found = packet.protocol < 0x8000 if self.protocol == DATA else \
-                packet.protocol == self.protocol and \
+                packet.protocol == self.protocol and packet.negotiates and \
                 self.code in (0, *packet.data[:1])
             left -= found
             return found

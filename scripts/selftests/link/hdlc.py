@@ -26,6 +26,12 @@ class Frame:
         """As the statistics count it."""
         return 2 + len(self.data)
 
+    @property
+    def negotiates(self) -> bool:
+        """The echoes and rejects that LCP sends for CCP's sake do not."""
+        return self.protocol >= 0x8000 and \
+            (self.protocol != LCP or self.data[:1] <= bytes([TERMINATE_ACK]))
+
     def is_ccp(self, code: int) -> bool:
         return self.protocol == CCP and self.data[0] == code
 

@@ -113,9 +113,9 @@ class Wire:
             events.at(self._free_at, self._listen)
 
     def _draw(self, frame: Frame) -> float:
-        """Each control protocol has dice of its own, so that LCP and IPCP
-        fare the same with CCP and without."""
-        kind = frame.protocol if frame.protocol >= 0x8000 else 0
+        """Each negotiation has dice of its own, so that LCP and IPCP fare
+        the same with CCP and without."""
+        kind = frame.protocol if frame.negotiates else 0
         if kind not in self._chances:
             self._chances[kind] = random.Random(self._seed << 16 | kind)
         return self._chances[kind].random()

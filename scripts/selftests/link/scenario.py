@@ -126,6 +126,8 @@ def draw(seed: int) -> Scenario:
     delay = dice.choice((dice.between(0.01, 1), dice.between(0.8, 5), 5))
     first, second = dice.choices((296, 576, 1500, 3000), (1, 1, 4, 1), k=2)
     mrru = dice.choice((1500, 3000)) * (seed % 2 and dice.random() < 0.3)
+    if peer == STOCK:  # It cannot decompress more, whatever it agrees to.
+        mrru = min(mrru, 1500)
     scenario = Scenario(
         peer, dice.modes(peer), dice.choice(('', '', '', 'nopcomp')),
         Model(dice.choice((2400, 9600, 115200, math.inf)), delay, seed=seed),
