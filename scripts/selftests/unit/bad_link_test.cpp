@@ -41,7 +41,7 @@ private:
 
 // One packet to a tick, 25 ticks to a second. Faults come in spells, and the end of each calm must
 // deliver everything.
-constexpr usize kSecond = 25;
+constexpr usize kTicksPerSecond = 25;
 constexpr usize kCycle = 2500;
 
 static bool is_faulty(usize tick) {
@@ -87,7 +87,7 @@ static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
             discarded += got.fault != PPPCOMP_OK;
             wrong += !right && !got.fault;
         });
-        receiver.advance(tick % kSecond == 0);
+        receiver.advance(tick % kTicksPerSecond == 0);
         for (const Octets& frame : receiver.outbox)
             back.put(tick, is_faulty(tick), {frame});
         back.deliver(tick, [&](const InFlight& item) { sender.receive(item.frame); });
@@ -160,7 +160,7 @@ TEST_CASE("bad_link_bsd") {
             fresh = false;
             if (got.fault && tick >= next_request) {
                 back.put(tick, is_faulty(tick), {});
-                next_request = tick + kSecond;
+                next_request = tick + kTicksPerSecond;
             }
             if (protocol_of(item.frame) == protocol::kCompressed && !got.fault)
                 REQUIRE(static_cast<u16>(item.place) == static_cast<u16>(expected));
