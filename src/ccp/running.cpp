@@ -164,10 +164,12 @@ void Machine::watch_silence() {
         return;
     switch (silence_.inspect(host_.now(), counts, line_, outbound_.fallback().on_probation())) {
     case Silence::kCarryOn:
+        if (silence_.paused())
+            line_.probe();
         return;
     case Silence::kPause:
         session_.sending = !unit_.hold(offers_.acked());
-        return;
+        return line_.probe();
     case Silence::kResume:
         return start_compressor(second_ack_id());
     case Silence::kGiveUp:

@@ -25,6 +25,7 @@ public:
     }
     void count_control_frame() { control_frames_++; }
     bool watching() const { return heard_ < kEnoughHeard; }
+    bool paused() const { return paused_; }
     Time since() const { return since_; }
 
     Advice inspect(Time now, const Counts& counts, const Line& line, bool probation) {
@@ -38,7 +39,8 @@ public:
                 return kGiveUp;
             if (now < paused_until_)
                 return kCarryOn;
-            next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
+            if (line.replies() - replies_ >= 2) // A trial in an outage shows nothing.
+                next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
             return kResume;
         }
         heard_ += heard > 0;
@@ -50,6 +52,7 @@ public:
             counts.sent.packets - sent_ < kEnoughSent || now < next_trial_at_)
             return kCarryOn;
         paused_ = true;
+        replies_ = line.replies();
         paused_until_ = now + 8 * kSecond + line.round_trip();
         return kPause;
     }
@@ -68,6 +71,7 @@ private:
     unsigned sent_ = 0; // At `since_`.
     unsigned heard_ = 0;
     unsigned trials_ = 0;
+    unsigned replies_ = 0; // The line's, as the trial began.
     bool based_ = false;
     bool paused_ = false;
 };

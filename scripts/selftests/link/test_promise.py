@@ -80,6 +80,11 @@ def test_answers_to_native_packets_do_not_vouch_for_extended_mode():
           model=Model(delay=5), period=1)
 
 
+def test_a_trial_in_an_outage_does_not_put_off_the_next():
+    holds('AscendThatRoutesNothing', model=Model(delay=0.5),
+          faults=(Outage(10, 0, 240),))
+
+
 def test_an_error_of_deflate_does_not_outlast_a_negotiation():
     """The flag that shows it is also one that can be set, SC_MUST_COMP."""
     trial = holds(modes=('nolzs', 'nolzs'),
