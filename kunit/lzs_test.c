@@ -38,6 +38,8 @@ static void reset_history(struct link *link, u8 history, u8 id)
 	KUNIT_ASSERT_EQ(link->test, ack->len, 8);
 	KUNIT_EXPECT_MEMEQ(link->test, ack->data, command + 4, 8);
 	endpoint_carry(link->from, link->to);
+	/* The peer's pppd gets the Ack too. */
+	KUNIT_EXPECT_EQ(link->test, endpoint_read(link->to, command, 8), 8);
 }
 
 static void one_history_fails_and_resets_alone(struct kunit *test)
