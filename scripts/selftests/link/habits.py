@@ -144,10 +144,10 @@ class PcGeos(Compression):
     offers = (MPPC, MODE_4.option, Mode().option)
     dialect = Dialect(complements_crc=False)
 
-    def speaks(self, agreed: Mode) -> Mode:
-        if agreed.check == CRC:
+    def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
+        if shrinks and self.sender and self.sender.mode.check == CRC:
             self.show_fault()
-        return agreed
+        return super().compress(packet, shrinks)
 
 
 class Cabletron(Compression):
