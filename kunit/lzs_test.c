@@ -11,7 +11,7 @@ static void pass_frame(struct link *link, struct sk_buff *frame)
 	link_expect_arrival(link);
 }
 
-/* Sends until a frame is in that history.  Others in history 1 are delivered. */
+/* Sends until a frame is in that history.  Meanwhile 1 must deliver, and 2 be stopped. */
 static struct sk_buff *capture_in(struct link *link, u8 history)
 {
 	for (int tries = 0;; tries++) {
@@ -22,8 +22,12 @@ static struct sk_buff *capture_in(struct link *link, u8 history)
 		frame = link_capture(link);
 		if (frame->data[2] == history)
 			return frame;
-		if (frame->data[2] == 1)
+		if (frame->data[2] == 1) {
 			pass_frame(link, frame);
+		} else {
+			link_deliver(link, frame);
+			link_expect_refusal(link, PPPCOMP_AWAITING_RESET);
+		}
 	}
 }
 
@@ -45,8 +49,8 @@ static void reset_history(struct link *link, u8 history, u8 id)
 static void one_history_fails_and_resets_alone(struct kunit *test)
 {
 	struct link *link = link_create(test, &two_histories, &init_net, PPP_MRU);
-	struct rnd_state before;
 	struct sk_buff *frame;
+	int tries = 0;
 	u8 id;
 
 	/* A reset makes the sender take both histories in turn. */
@@ -58,15 +62,15 @@ static void one_history_fails_and_resets_alone(struct kunit *test)
 	link_deliver(link, capture_in(link, 2));
 	id = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
 	pass_frame(link, capture_in(link, 1));
-	before = link->random;
-	pass_frame(link, capture_in(link, 1));
 	reset_history(link, 2, id);
 
 	/* History 1 was kept: its last packet, sent again, is one long match. */
-	link->random = before;
-	frame = capture_in(link, 1);
+	do {
+		KUNIT_ASSERT_LT(test, tries++, 300);
+		frame = link_capture(link);
+		pass_frame(link, frame);
+	} while (frame->data[2] != 1);
 	KUNIT_EXPECT_LT(test, frame->len, 30);
-	pass_frame(link, frame);
 	pass_frame(link, capture_in(link, 2));
 }
 
