@@ -77,6 +77,9 @@ Negotiator::Reply Offers::reject_shunned(Buffer options) const {
 Message Offers::answer(const Message& request) {
     const Buffer options = Buffer(reply_).at_most(request.data.size());
     copy(reply_, request.data.first(options.size()));
+    // A request that is repeated has not had our Nak, which therefore does not count.
+    if (naks_sent_ && request.id == last_nak_id_)
+        naks_sent_--;
     const bool may_nak = naks_sent_ < kMaxNaks;
 
     Negotiator::Reply reply = lzs_.answer(options, may_nak);
@@ -88,6 +91,7 @@ Message Offers::answer(const Message& request) {
         reply.size = size;
     }
     naks_sent_ = reply.code == kConfigureAck ? 0 : naks_sent_ + (reply.code == kConfigureNak);
+    last_nak_id_ = reply.code == kConfigureNak ? request.id : -1;
     acked_size_ = reply.code == kConfigureAck ? reply.size : 0;
     return {reply.code, request.id, options.first(reply.size)};
 }

@@ -48,6 +48,7 @@ private:
     bool others_refused_ = false;
     unsigned naks_taken_ = 0;
     unsigned naks_sent_ = 0;
+    int last_nak_id_ = -1;
     usize request_size_ = 0;
     usize acked_size_ = 0;
     u8 request_[PPPCOMP_REQUEST_SIZE] = {};

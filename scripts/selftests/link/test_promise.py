@@ -85,6 +85,11 @@ def test_a_trial_in_an_outage_does_not_put_off_the_next():
           faults=(Outage(10, 0, 240),))
 
 
+def test_naks_that_were_lost_do_not_turn_into_a_reject():
+    holds(modes=('nolzs nodeflate bsdcomp 9', 'nolzs nodeflate'),
+          faults=(Lose(0.01, 0, 60, hdlc.CCP, hdlc.NAK, 6),))
+
+
 def test_an_error_of_deflate_does_not_outlast_a_negotiation():
     """The flag that shows it is also one that can be set, SC_MUST_COMP."""
     trial = holds(modes=('nolzs', 'nolzs'),
