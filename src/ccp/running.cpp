@@ -164,9 +164,9 @@ void Machine::watch_silence() {
         return;
     switch (silence_.inspect(host_.now(), counts, line_, outbound_.fallback().on_probation())) {
     case Silence::kCarryOn:
-        if (silence_.paused())
-            line_.probe();
         return;
+    case Silence::kProbe:
+        return line_.probe();
     case Silence::kPause:
         session_.sending = !unit_.hold(offers_.acked());
         return line_.probe();

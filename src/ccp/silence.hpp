@@ -12,7 +12,7 @@ namespace pppcomp::ccp {
 // more.
 class Silence {
 public:
-    enum Advice : u8 { kCarryOn, kPause, kResume, kGiveUp };
+    enum Advice : u8 { kCarryOn, kProbe, kPause, kResume, kGiveUp };
 
     void open() { *this = {}; }
     // The compressor starts, or resumes.
@@ -25,7 +25,6 @@ public:
     }
     void count_control_frame() { control_frames_++; }
     bool watching() const { return heard_ < kEnoughHeard; }
-    bool paused() const { return paused_; }
     Time since() const { return since_; }
 
     Advice inspect(Time now, const Counts& counts, const Line& line, bool probation) {
@@ -38,7 +37,7 @@ public:
             if (heard)
                 return kGiveUp;
             if (now < paused_until_)
-                return kCarryOn;
+                return kProbe;
             if (line.replies() - replies_ >= 2) // A trial in an outage shows nothing.
                 next_trial_at_ = now + (2 * 60 * kSecond << min(trials_++, 8U));
             return kResume;
@@ -48,9 +47,16 @@ public:
             since_ = now;
             sent_ = counts.sent.packets;
         }
-        if (now - since_ < (probation ? 8 : 20) * kSecond + line.round_trip() ||
-            counts.sent.packets - sent_ < kEnoughSent || now < next_trial_at_)
+        // An outage is silent too, and its end would look like the trial's doing. So the line must
+        // first answer a run of echoes.
+        if (since_ == now || now - line.last_heard() > line.round_trip() + 6 * kSecond)
+            replies_ = line.replies();
+        if (since_ == now || now < next_trial_at_)
             return kCarryOn;
+        if (now - since_ < (probation ? 8 : 20) * kSecond + line.round_trip() ||
+            counts.sent.packets - sent_ < kEnoughSent ||
+            line.replies() - replies_ < (probation ? 2U : 3U))
+            return kProbe;
         paused_ = true;
         replies_ = line.replies();
         paused_until_ = now + 8 * kSecond + line.round_trip();
@@ -71,7 +77,7 @@ private:
     unsigned sent_ = 0; // At `since_`.
     unsigned heard_ = 0;
     unsigned trials_ = 0;
-    unsigned replies_ = 0; // The line's, as the trial began.
+    unsigned replies_ = 0; // The line's, as the run of echoes or the trial began.
     bool based_ = false;
     bool paused_ = false;
 };

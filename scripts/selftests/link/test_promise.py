@@ -85,6 +85,12 @@ def test_a_trial_in_an_outage_does_not_put_off_the_next():
           faults=(Outage(10, 0, 240),))
 
 
+def test_the_end_of_an_outage_is_not_held_against_extended_mode():
+    for seconds in range(120, 152, 4):  # Wherever it falls in a trial.
+        holds('AscendMode4', model=Model(delay=1),
+              faults=(Outage(10, 0, seconds), Outage(10, 1, seconds)))
+
+
 def test_naks_that_were_lost_do_not_turn_into_a_reject():
     holds(modes=('nolzs nodeflate bsdcomp 9', 'nolzs nodeflate'),
           faults=(Lose(0.01, 0, 60, hdlc.CCP, hdlc.NAK, 6),))
