@@ -12,7 +12,7 @@ import events
 import hdlc
 from device import Device
 from faults import Stage
-from habits import HABITS
+from quirks import QUIRKS
 from hdlc import Frame
 from line import Filter, Line
 from link import multilink
@@ -52,8 +52,8 @@ class Call:
             for wire in self.stage.wires(side):
                 wire.loses = _any_of(self.stage.losses[side])
                 wire.repeats = _any_of(self.stage.repeats[side])
-        habit = HABITS.get(scenario.peer)
-        self._routers = [Router(side) for side in range(1 if habit else 2)]
+        quirk = QUIRKS.get(scenario.peer)
+        self._routers = [Router(side) for side in range(1 if quirk else 2)]
         self._udp = [each.sink(socket.SOCK_DGRAM) for each in self._routers]
         for each in self._udp:
             each.bind(('', PORT))
@@ -63,8 +63,8 @@ class Call:
 
         self.start = events.now()
         self.device = Device(
-            self.stage.lines[0].ends[1], habit, scenario.model.restart,
-            scenario.mrus[1], scenario.mrus[0]) if habit else None
+            self.stage.lines[0].ends[1], quirk, scenario.model.restart,
+            scenario.mrus[1], scenario.mrus[0]) if quirk else None
         self._dial(0)
         if scenario.bundle:
             self._at(scenario.settled, lambda: self._dial(1))

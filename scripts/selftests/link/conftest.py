@@ -13,7 +13,7 @@ import pytest
 
 import events
 import guest
-from habits import HABITS
+from quirks import QUIRKS
 from router import Pppd, forget_bundles
 
 pytest.register_assert_rewrite('checks')
@@ -24,9 +24,9 @@ LAST = 'test_nothing_is_left_behind'
 
 def pytest_addoption(parser):
     parser.addoption('--word', action='append', default=[])
-    # By default each habit is met once, beside as many pairs of pppd.
+    # By default each quirk is met once, beside as many pairs of pppd.
     parser.addoption('--seeds', nargs=2, type=int, metavar=('FIRST', 'COUNT'),
-                     default=(0, 2 * len(HABITS)))
+                     default=(0, 2 * len(QUIRKS)))
 
 
 def pytest_generate_tests(metafunc):

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """A scripted peer that runs by itself at one end of a line, for as long as
-the line lasts.  As it stands it keeps to RFC 1974; habits.py has those that
+the line lasts.  As it stands it keeps to RFC 1974; quirks.py has those that
 do not.  To step through an exchange packet by packet, see peer.py."""
 import os
 import socket
@@ -120,7 +120,7 @@ class Compression(Automaton):
 
 
 class Device:
-    def __init__(self, end: Terminal, habit: type[Compression],
+    def __init__(self, end: Terminal, quirk: type[Compression],
                  restart: float, mru: int, peer_mru: int) -> None:
         self.peer_mru = peer_mru
         self.received: list[bytes] = []  # The payload of each datagram.
@@ -129,7 +129,7 @@ class Device:
             mru.to_bytes(2, 'big'), bytes(4)))
         self.ipcp = Automaton(IPCP, self.send, restart,
                               b'\3\6' + socket.inet_aton(ADDRESSES[1]))
-        self.ccp = habit(self, restart)
+        self.ccp = quirk(self, restart)
         self.lcp.on_change = self._change
         self._layers = {LCP: self.lcp, IPCP: self.ipcp, CCP: self.ccp}
         self._end, self._splitter = end, hdlc.Splitter()

@@ -16,7 +16,7 @@ def run(*arguments: str) -> int:
     os.environ['PYTEST_DISABLE_PLUGIN_AUTOLOAD'] = '1'
     off = ('terminal', 'cacheprovider', 'faulthandler', 'logging', 'warnings')
     return pytest.main([*(f'-pno:{name}' for name in off), '-pverdicts',
-                        '--capture=no', *arguments])
+                        '--capture=no', '-oxfail_strict=true', *arguments])
 
 
 if __name__ == '__main__':

@@ -4,13 +4,13 @@ import math
 import random
 from dataclasses import dataclass, replace
 
-import habits
+import quirks
 import hdlc
 from faults import (DATA, Fault, HangUp, LcpAgain, Lose, Noise, Outage, Repeat,
                     Sigusr2, SlowDown)
 from line import Model
 
-# What the second end is, if not the name of a class in habits.py.
+# What the second end is, if not the name of a class in quirks.py.
 OURS, STOCK, NO_CCP = 'our plugin', 'stock pppd', 'noccp'
 
 
@@ -50,7 +50,7 @@ class Scenario:
             possible = self.peer == OURS or \
                 self.peer == STOCK and self.delay < 1.25
             return possible, possible
-        return habits.HABITS[self.peer].works
+        return quirks.QUIRKS[self.peer].works
 
 
 _LZS = ('', '', 'lzs-check lcb', 'lzs-check crc', 'lzs-check extended',
@@ -59,7 +59,7 @@ _LZS = ('', '', 'lzs-check lcb', 'lzs-check crc', 'lzs-check extended',
 _EXTRAS = ('', '', '', 'lzs-level fast', 'lzs-level best',
            'lzs-bare-reset-ack', 'lzs-short-protocol', 'nodeflate nobsdcomp')
 _OTHERS = ('nolzs', 'nolzs nodeflate', 'nolzs nodeflate bsdcomp 9')
-# With these a habit comes into play.
+# With these a quirk comes into play.
 _PROVOKING = {
     'AscendStac9': ('', 'lzs-bare-reset-ack'),
     'Isdn4linux': ('lzs-histories 0', 'lzs-check none', 'lzs-check extended'),
@@ -118,9 +118,9 @@ class _Dice(random.Random):
 
 
 def draw(seed: int) -> Scenario:
-    """Even seeds take the habits in turn, and odd ones are pairs of pppd."""
+    """Even seeds take the quirks in turn, and odd ones are pairs of pppd."""
     dice = _Dice(seed)
-    names = list(habits.HABITS)
+    names = list(quirks.QUIRKS)
     peer = dice.choices((OURS, STOCK, NO_CCP), (16, 3, 1))[0] if seed % 2 \
         else names[seed // 2 % len(names)]
     delay = dice.choice((dice.between(0.01, 1), dice.between(0.8, 5), 5))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The habits of real peers, as Documentation/peers.rst lists them."""
+"""The quirks of real peers, as Documentation/peers.rst lists them."""
 import functools
 import operator
 

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""The habits of real peers, and of broken ones.  The seeded test meets each
-class that is in HABITS."""
+"""The quirks of real peers, and of broken ones.  The seeded test meets each
+class that is in QUIRKS."""
 import hdlc
 from automaton import State
 from device import Compression
@@ -210,7 +210,7 @@ class RejectsCompressedFrames(Compression):
         return None
 
 
-HABITS: dict[str, type[Compression]] = {habit.__name__: habit for habit in (
+QUIRKS: dict[str, type[Compression]] = {quirk.__name__: quirk for quirk in (
     Faithful, AscendStac9, AscendMode4, AscendProprietary, AscendWithoutMsStac,
     AscendThatRoutesNothing, Iridium, Windows95, OldMpd, Yamaha, Thrifty,
     Isdn4linux, PcGeos, Cabletron, OwnOptionOnly, NaksTheSameValue,
