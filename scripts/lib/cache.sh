@@ -34,16 +34,31 @@ fill_entry() {
 	touch "$1/.done"
 }
 
+# try COMMAND...: print what it prints, or nothing if it fails.  Unlike
+# `COMMAND || true`, this stops at the first step that fails.
+try() (
+	set +e
+	output=$(set -e; "$@")
+	# shellcheck disable=SC2181 # A condition would turn set -e off.
+	(($?)) || echo "$output"
+)
+
 # weekly COMMAND...: print the entry that COMMAND prints.  It has to ask apt for
-# the newest versions, which is slow, so its answer stands for a week.
+# the newest versions, which is slow, so its answer stands for a week.  If it
+# then fails, the old answer stands for another day.
 weekly() {
 	local link dir
 
 	link=$CACHE/answers/$(digest "$@")
 	if [[ ! -e $link/.done || -z $(find "$link" -mtime -7) ]]; then
-		dir=$("$@")
-		[[ $dir ]] || exit
-		locked "$link" ln -sfn "$dir" "$link"
+		dir=$(try "$@")
+		if [[ $dir ]]; then
+			locked "$link" ln -sfn "$dir" "$link"
+		else
+			[[ -e $link/.done ]] || exit
+			say "Going on with $(readlink "$link")"
+			touch -h -d '6 days ago' "$link"
+		fi
 	fi
 	readlink "$link"
 }

@@ -52,11 +52,14 @@ suite_apt() {
 }
 
 refresh_lists() {
-	local dir=$3
+	local dir=$3 sources
 
 	[[ -z $(find "$dir/.done" -mmin -240 2>/dev/null) ]] || return 0
 	mkdir -p "$dir"/{lists/partial,archives/partial,none}
-	debian_sources "$1" >"$dir/sources.list"
+	if sources=$(debian_sources "$1"); then
+		echo "$sources" >"$dir/sources.list"
+	fi
+	[[ -s $dir/sources.list ]] || return
 	printf 'Package: *\nPin: release n=*-backports\nPin-Priority: 500\n' >"$dir/preferences"
 	cat >"$dir/apt.conf" <<-END
 		#clear APT::Architectures;
@@ -77,6 +80,8 @@ refresh_lists() {
 		touch "$dir/.done"
 	else
 		say "Going on with the package lists that there are"
+		# Each try may wait for time-outs, so the next is in ten minutes.
+		[[ ! -e $dir/.done ]] || touch -d '230 minutes ago' "$dir/.done"
 	fi
 }
 

@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2153 # ROOT is from common.sh.
 # The rows of vm/systems: each one's kernel, and the compiler that goes with it.
 
-. "$ROOT/scripts/lib/debian.sh"
+. "$ROOT/scripts/lib/kernel-packages.sh"
 . "$ROOT/scripts/lib/toolchain.sh"
 
 # system_names suite|when PATTERN: print the names of the rows that match.
@@ -37,6 +37,11 @@ select_system() {
 		QEMU=(qemu-system-arm -M "virt,highmem=off" -cpu cortex-a7)
 		QEMU_PACKAGE=qemu-system-arm
 		;;
+	mipsel)
+		CROSS=mipsel-linux-gnu-
+		QEMU=(qemu-system-mipsel -M malta -cpu 24Kf -vga none)
+		QEMU_PACKAGE=qemu-system-mips
+		;;
 	riscv64)
 		CROSS=riscv64-linux-gnu-
 		QEMU=(qemu-system-riscv64 -M virt)
@@ -53,30 +58,26 @@ stock_kernel() (
 	weekly newest_kernel "$KERNEL_SUITE" "$SYSTEM_ARCH" "$SYSTEM_KERNEL"
 )
 
-# stock_release NAME: print what uname -r says there.
-stock_release() {
-	local kernel
-
-	kernel=$(stock_kernel "$1")
-	echo "${kernel##*/}"
-}
-
+# A mirror's lists can be ahead of its files, so a kernel that fails gives way to an older one.
 newest_kernel() {
-	local packages release
+	local kernels release packages dir
 
-	packages=$(closure "$1" "$2" "linux-image-$3" "linux-headers-$3")
-	release=$(sed -nE 's/^linux-image-([0-9]+\.[0-9]+[^-][^=]*-[^=]+)=.*/\1/p' <<<"$packages" |
-		grep -vxF "$3")
-	entry "$CACHE/stock/$release" fill_kernel "$packages"
+	kernels=$(whole_kernels "$@")
+	[[ $kernels ]] || die "the mirror has no $3 kernel with its headers in $1 for $2"
+	while read -r -u 3 release packages; do
+		dir=$(try entry "$CACHE/stock/$release" fill_kernel "$packages")
+		[[ ! $dir ]] || break
+	done 3< <(head -n 3 <<<"$kernels")
+	[[ $dir ]] && echo "$dir"
 }
 
 fill_kernel() {
-	local dir=$2 release=${2##*/} files kbuild compilers
+	local dir=$2 release=${2##*/} kbuild files compilers
 
-	mapfile -t files < <(grep -E '^linux-(base|binary|headers|image|modules)-[0-9]' <<<"$1")
-	unpack "$dir" "$KERNEL_SUITE" "$SYSTEM_ARCH" "${files[@]}"
+	read -r kbuild files <<<"$1"
+	# shellcheck disable=SC2086 # One word for each package.
+	unpack "$dir" "$KERNEL_SUITE" "$SYSTEM_ARCH" $files
 	# Kbuild's own programs run on this machine, whatever the kernel's CPU.
-	kbuild=$(grep -o '^linux-kbuild-[^=]*' <<<"$1")
 	unpack "$dir" "$KERNEL_SUITE" amd64 "$kbuild"
 	# The headers expect to be installed under /usr/src.
 	sed -i "s|/usr/src/|$dir/usr/src/|" "$dir/usr/src/linux-headers-$release/Makefile"

@@ -3,29 +3,37 @@
 # A clean Debian root that can be entered with chroot, and then booted.
 
 # shellcheck disable=SC2153 # common.sh sets it.
-. "$ROOT/scripts/lib/debian.sh"
+. "$ROOT/scripts/lib/systems.sh"
 . "$ROOT/scripts/lib/qemu.sh"
+
+# kernel_packages SUITE FLAVOUR: print those of the suite's usual kernel, the image first.
+kernel_packages() (
+	select_system "$(system_names suite "$1" | sed -n 1p)"
+	whole_kernels "$1" amd64 "${SYSTEM_KERNEL/%amd64/$2}" | sed -n 1p | cut -d ' ' -f 3- | grep . ||
+		die "the mirror has no $2 kernel with its headers in $1"
+)
 
 # clean_root SUITE: print a directory that holds root.tar.  That has a kernel,
 # sudo, and Python for the link tests, and nothing to build with.
 clean_root() {
-	local kernel
+	local packages image
 
-	kernel=$(package_field "$1" amd64 linux-image-amd64 Version)
-	entry "$CACHE/clean-roots/$1-$kernel" fill_clean_root "$1"
+	packages=$(kernel_packages "$1" amd64)
+	image=${packages%%=*}
+	entry "$CACHE/clean-roots/$1-$image" fill_clean_root "$1" "$image"
 }
 
 # shellcheck disable=SC2016 # mmdebstrap gives its hooks the root as $1.
 fill_clean_root() {
-	debian_sources "$1" >"$2/sources.list"
-	apt-config dump | grep -E '^Acquire::(http|Check-)' >"$2/apt.conf" || true
-	step "Making a root of $1" "$2/build.log" mmdebstrap --variant=apt --aptopt="$2/apt.conf" \
-		--include=linux-image-amd64,initramfs-tools,mount,sudo,python3 \
+	debian_sources "$1" >"$3/sources.list"
+	apt-config dump | grep -E '^Acquire::(http|Check-)' >"$3/apt.conf" || true
+	step "Making a root of $1" "$3/build.log" mmdebstrap --variant=apt --aptopt="$3/apt.conf" \
+		--include="$2,initramfs-tools,mount,sudo,python3" \
 		--essential-hook='mkdir -p "$1/etc/initramfs-tools/conf.d"' \
 		--essential-hook='echo MODULES=list >"$1/etc/initramfs-tools/conf.d/small"' \
 		--essential-hook='printf "%s\n" virtio_pci virtio_blk ext4 crc32c \
 			>"$1/etc/initramfs-tools/modules"' \
-		"$1" "$2/root.tar" "$2/sources.list"
+		"$1" "$3/root.tar" "$3/sources.list"
 }
 
 # in_namespace COMMAND...: run a command as root, whose mounts and processes end with it.
