@@ -19,7 +19,6 @@
 /* Exported, but in no header that is installed. */
 int ccp_test(int unit, unsigned char *options, int len, int transmit);
 extern int fd_ppp;	/* the channel */
-int ppp_send_config(int unit, int mtu, uint32_t accm, int pcomp, int accomp);
 
 #else
 

@@ -1,6 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The link under CCP, as LCP agreed it. */
+#include <net/if.h>
+#include <sys/ioctl.h>
+
 #include "plugin.h"
+
+#include <linux/ppp-ioctl.h>
 
 static int link_mtu(void)
 {
@@ -25,12 +30,17 @@ void link_fill(struct pppcomp_machine_config *config)
 	config->mrru = bundle ? ours->mrru : 0;
 }
 
+/*
+ * Not ppp_send_config(), which on L2TP also sets the interface's MTU.  A channel
+ * that has no flags never shortens a protocol.
+ */
 void link_allow_short_protocol(void *context, int allow)
 {
-	const lcp_options *peer = &lcp_hisoptions[0];
+	int flags;
 
-	if (peer->neg_pcompression)
-		ppp_send_config(0, link_mtu(),
-				peer->neg_asyncmap ? peer->asyncmap : 0xffffffff,
-				allow, peer->neg_accompression);
+	if (!lcp_hisoptions[0].neg_pcompression || ioctl(fd_ppp, PPPIOCGFLAGS, &flags) < 0)
+		return;
+	flags = allow ? flags | SC_COMP_PROT : flags & ~SC_COMP_PROT;
+	if (ioctl(fd_ppp, PPPIOCSFLAGS, &flags) < 0)
+		warn("Couldn't set the channel's flags: %m");
 }
