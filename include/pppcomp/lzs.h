@@ -15,6 +15,7 @@
  *   6     PPPCOMP_LZS_DELETE_ZEROS, PPPCOMP_LZS_SHORT_PROTOCOL,
  *         PPPCOMP_LZS_NO_GROWTH
  *   7, 8  the peer's MRU, or 0 to go by the output buffer alone
+ *   9-12  for the module, and not the core: see control.h
  *
  * Numbers of two octets, here and below, have the most significant first.
  */

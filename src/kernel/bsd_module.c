@@ -4,22 +4,24 @@
 
 #include <pppcomp/bsd.h>
 
-#include "state.h"
+#include "control.h"
 
 static void *bsd_comp_alloc(unsigned char *options, int len)
 {
-	struct state *state = state_alloc(pppcomp_bsd_tx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_bsd_tx_size(options, len), options, len,
+					  PPPCOMP_CONTROL_BSD_PORT_AT);
 
 	if (!state)
 		return NULL;
 	state->core = pppcomp_bsd_tx_create(state->memory, options, len, get_random_u32());
-	return state_publish(state, pppcomp_bsd_tx_stats(state->core));
+	return state_publish(state, pppcomp_bsd_tx_stats(state->core), true);
 }
 
 static int bsd_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_bsd_tx_start(core_of(handle), options, len);
+	return len > 0 && pppcomp_bsd_tx_start(core_of(handle), options, len) &&
+	       state_started(handle, unit);
 }
 
 static void bsd_comp_reset(void *handle)
@@ -30,24 +32,28 @@ static void bsd_comp_reset(void *handle)
 static int bsd_compress(void *handle, unsigned char *in, unsigned char *out,
 			int len, int room)
 {
+	if (state_is_held(handle))
+		room = AC_LEN;
 	return shim_compressed(pppcomp_bsd_compress(core_of(handle), in + AC_LEN, len - AC_LEN,
 						    out + AC_LEN, room - AC_LEN));
 }
 
 static void *bsd_decomp_alloc(unsigned char *options, int len)
 {
-	struct state *state = state_alloc(pppcomp_bsd_rx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_bsd_rx_size(options, len), options, len,
+					  PPPCOMP_CONTROL_BSD_PORT_AT);
 
 	if (!state)
 		return NULL;
 	state->core = pppcomp_bsd_rx_create(state->memory, options, len, get_random_u32());
-	return state_publish(state, pppcomp_bsd_rx_stats(state->core));
+	return state_publish(state, pppcomp_bsd_rx_stats(state->core), false);
 }
 
 static int bsd_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_bsd_rx_start(core_of(handle), options, len);
+	return len > 0 && pppcomp_bsd_rx_start(core_of(handle), options, len) &&
+	       state_started(handle, unit);
 }
 
 static void bsd_decomp_reset(void *handle)
@@ -88,7 +94,17 @@ struct compressor ppp_bsd_compressor = {
 };
 EXPORT_FOR_KUNIT(ppp_bsd_compressor);
 
-module_driver(ppp_bsd_compressor, ppp_register_compressor, unregister_and_reap);
+static int __init bsd_module_init(void)
+{
+	return method_register(&ppp_bsd_compressor, PPPCOMP_CONTROL_BSD_FAMILY);
+}
+module_init(bsd_module_init);
+
+static void __exit bsd_module_exit(void)
+{
+	method_unregister(&ppp_bsd_compressor);
+}
+module_exit(bsd_module_exit);
 
 MODULE_DESCRIPTION("PPP BSD-Compress (RFC 1977), from pppcomp");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -4,7 +4,6 @@
 #define PPPCOMP_KERNEL_COMPAT_H
 
 #include <linux/build_bug.h>
-#include <linux/device.h>	/* module_driver(), which 5.10 gets in no other way */
 #include <linux/export.h>
 
 /* <kunit/visibility.h> offers this only from 6.2, and with a namespace. */

@@ -2,22 +2,24 @@
 /* Stac LZS for ppp_generic. */
 #include <pppcomp/lzs.h>
 
-#include "state.h"
+#include "control.h"
 
 static void *lzs_comp_alloc(unsigned char *options, int len)
 {
-	struct state *state = state_alloc(pppcomp_lzs_tx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_lzs_tx_size(options, len), options, len,
+					  PPPCOMP_CONTROL_LZS_PORT_AT);
 
 	if (!state)
 		return NULL;
 	state->core = pppcomp_lzs_tx_create(state->memory, options, len);
-	return state_publish(state, pppcomp_lzs_tx_stats(state->core));
+	return state_publish(state, pppcomp_lzs_tx_stats(state->core), true);
 }
 
 static int lzs_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_lzs_tx_start(core_of(handle), options, len);
+	return len > 0 && pppcomp_lzs_tx_start(core_of(handle), options, len) &&
+	       state_started(handle, unit);
 }
 
 static void lzs_comp_reset(void *handle)
@@ -28,24 +30,29 @@ static void lzs_comp_reset(void *handle)
 static int lzs_compress(void *handle, unsigned char *in, unsigned char *out,
 			int len, int room)
 {
+	/* With no room, a command would go out as it is. */
+	if (state_is_held(handle) && len >= PPP_HDRLEN && PPP_PROTOCOL(in) != PPP_CCPFRAG)
+		room = AC_LEN;
 	return shim_compressed(pppcomp_lzs_compress(core_of(handle), in + AC_LEN, len - AC_LEN,
 						    out + AC_LEN, room - AC_LEN));
 }
 
 static void *lzs_decomp_alloc(unsigned char *options, int len)
 {
-	struct state *state = state_alloc(pppcomp_lzs_rx_size(options, len), options, len);
+	struct state *state = state_alloc(pppcomp_lzs_rx_size(options, len), options, len,
+					  PPPCOMP_CONTROL_LZS_PORT_AT);
 
 	if (!state)
 		return NULL;
 	state->core = pppcomp_lzs_rx_create(state->memory, options, len);
-	return state_publish(state, pppcomp_lzs_rx_stats(state->core));
+	return state_publish(state, pppcomp_lzs_rx_stats(state->core), false);
 }
 
 static int lzs_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_lzs_rx_start(core_of(handle), options, len);
+	return len > 0 && pppcomp_lzs_rx_start(core_of(handle), options, len) &&
+	       state_started(handle, unit);
 }
 
 /* lzs_incomp() has just seen this Reset-Ack, with its identifier and history. */
@@ -86,7 +93,17 @@ struct compressor ppp_lzs_compressor = {
 };
 EXPORT_FOR_KUNIT(ppp_lzs_compressor);
 
-module_driver(ppp_lzs_compressor, ppp_register_compressor, unregister_and_reap);
+static int __init lzs_module_init(void)
+{
+	return method_register(&ppp_lzs_compressor, PPPCOMP_CONTROL_LZS_FAMILY);
+}
+module_init(lzs_module_init);
+
+static void __exit lzs_module_exit(void)
+{
+	method_unregister(&ppp_lzs_compressor);
+}
+module_exit(lzs_module_exit);
 
 MODULE_DESCRIPTION("PPP Stac LZS compression (RFC 1974), from pppcomp");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -8,6 +8,7 @@
 #include <linux/net.h>
 #include <linux/ppp_defs.h>
 #include <linux/ppp-comp.h>
+#include <linux/sizes.h>
 
 #include <pppcomp/common.h>
 #include <pppcomp/version.h>
@@ -25,6 +26,13 @@
  * counters lie furthest, and end at about 1150 octets.
  */
 #define FOREIGN_STAT_REACH 1280
+
+/*
+ * A state that has been freed keeps its memory until RTNL is free.  While more
+ * than this is kept, and only then, a new state waits for that too.  So however
+ * fast a peer renegotiates, dead states do not pile up.
+ */
+#define MAX_DEAD_BYTES SZ_4M
 
 extern struct compressor ppp_lzs_compressor;
 extern struct compressor ppp_bsd_compressor;

@@ -32,24 +32,46 @@
 #include <linux/hashtable.h>
 #include <linux/llist.h>
 #include <linux/net.h>
+#include <linux/nsproxy.h>
 #include <linux/rtnetlink.h>
+#include <linux/sched.h>
 #include <linux/vmalloc.h>
 #include <linux/workqueue.h>
 
+#include <pppcomp/control.h>
+
 #include "shim.h"
 
+/*
+ * states_lock covers the two tables, @net and writes to @held.  The unit's lock
+ * covers writes to @unit.  The rest is constant while the state is in a table.
+ */
 struct state {
 	struct hlist_node live;
+	struct hlist_node owned;	/* unhashed if there is no owner */
 	struct llist_node dead;
+	size_t size;
+	unsigned long serial;
+	const struct net *net;		/* only compared; NULL once that has gone */
+	u32 port;
+	int unit;			/* -1 until started */
+	u8 option[CCP_MAX_OPTION_LENGTH];
+	bool transmit;
+	bool held;
 	const struct pppcomp_stats *stats;
 	void *core;
 	u8 handle[FOREIGN_STAT_REACH];
 	u8 memory[] ____cacheline_aligned;
 };
 
-static DEFINE_HASHTABLE(live_states, 6);
-static DEFINE_SPINLOCK(live_states_lock);
+/* By handle and by port id.  Each chain has its newest state first. */
+static DEFINE_HASHTABLE(live_states, 8);
+static DEFINE_HASHTABLE(owned_states, 8);
+static unsigned long last_serial;
+static DEFINE_SPINLOCK(states_lock);	/* never taken in an interrupt, soft or hard */
+
 static LLIST_HEAD(dead_states);
+static atomic_long_t dead_bytes;
 
 static struct state *state_of(void *handle)
 {
@@ -61,6 +83,15 @@ static void *core_of(void *handle)
 	return state_of(handle)->core;
 }
 
+/*
+ * Given no room for a frame, either core sends the packet as it is and stays in
+ * step with the peer.
+ */
+static bool state_is_held(void *handle)
+{
+	return unlikely(READ_ONCE(state_of(handle)->held));
+}
+
 static void reap_states(struct work_struct *work)
 {
 	struct llist_node *dead = llist_del_all(&dead_states);
@@ -69,49 +100,81 @@ static void reap_states(struct work_struct *work)
 	/* Wait out any reader that saw one of these in its unit. */
 	rtnl_lock();
 	rtnl_unlock();
-	llist_for_each_entry_safe(state, next, dead, dead)
+	llist_for_each_entry_safe(state, next, dead, dead) {
+		atomic_long_sub(state->size, &dead_bytes);
 		vfree(state);
+	}
 }
 
 static DECLARE_WORK(reaper, reap_states);
 
-/* @size is the core's answer for @options: 0 if it refuses them. */
-static struct state *state_alloc(unsigned int size, const u8 *options, int len)
+/*
+ * @size is the core's answer for @options: 0 if it refuses them.  The owner's
+ * port id is at @port_at in them, if they are that long.
+ */
+static struct state *state_alloc(size_t size, const u8 *options, int len, int port_at)
 {
 	struct state *state;
+	__be32 port = 0;
 
 	if (!size) {
 		net_info_ratelimited("%s: unsupported option %*ph\n",
 				     KBUILD_MODNAME, len, options);
 		return NULL;
 	}
-	/* However fast a peer renegotiates, dead states do not pile up. */
-	flush_work(&reaper);
+	if (atomic_long_read(&dead_bytes) > MAX_DEAD_BYTES)
+		flush_work(&reaper);
+	size += sizeof(*state);
 	/* Not kvmalloc(), which would round most sizes up to nearly double. */
-	state = __vmalloc(sizeof(*state) + size, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
-	if (state)
-		memset(state, 0, sizeof(*state));
+	state = __vmalloc(size, GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+	if (!state)
+		return NULL;
+
+	memset(state, 0, sizeof(*state));
+	if (len >= port_at + PPPCOMP_CONTROL_PORT_SIZE)
+		memcpy(&port, options + port_at, sizeof(port));
+	memcpy(state->option, options, min_t(size_t, len, sizeof(state->option)));
+	state->size = size;
+	state->net = current->nsproxy->net_ns;
+	state->port = be32_to_cpu(port);
+	state->unit = -1;
 	return state;
 }
 
 /* Returns the handle for ppp_generic. */
-static void *state_publish(struct state *state, const struct pppcomp_stats *stats)
+static void *state_publish(struct state *state, const struct pppcomp_stats *stats, bool transmit)
 {
 	state->stats = stats;
-	spin_lock(&live_states_lock);
+	state->transmit = transmit;
+	spin_lock(&states_lock);
+	state->serial = ++last_serial;
 	hash_add(live_states, &state->live, (unsigned long)state->handle);
-	spin_unlock(&live_states_lock);
+	if (state->port)
+		hash_add(owned_states, &state->owned, state->port);
+	spin_unlock(&states_lock);
 	return state->handle;
+}
+
+/* Only the _init callbacks are told the unit.  Returns what they do on success. */
+static int state_started(void *handle, int unit)
+{
+	WRITE_ONCE(state_of(handle)->unit, unit);
+	return 1;
 }
 
 static void state_free(void *handle)
 {
+	struct state *state;
+
 	if (!handle)
 		return;
-	spin_lock(&live_states_lock);
-	hash_del(&state_of(handle)->live);
-	spin_unlock(&live_states_lock);
-	llist_add(&state_of(handle)->dead, &dead_states);
+	state = state_of(handle);
+	spin_lock(&states_lock);
+	hash_del(&state->live);
+	hash_del(&state->owned);
+	spin_unlock(&states_lock);
+	atomic_long_add(state->size, &dead_bytes);
+	llist_add(&state->dead, &dead_states);
 	schedule_work(&reaper);
 }
 
@@ -120,18 +183,11 @@ static void state_stat(void *handle, struct compstat *to)
 {
 	struct state *state;
 
-	spin_lock(&live_states_lock);
+	spin_lock(&states_lock);
 	hash_for_each_possible(live_states, state, live, (unsigned long)handle)
 		if (state->handle == handle)
 			shim_stat(state->stats, to);
-	spin_unlock(&live_states_lock);
-}
-
-/* The last reaping also waits out a reader that is still in this module. */
-static void __exit unregister_and_reap(struct compressor *compressor)
-{
-	ppp_unregister_compressor(compressor);
-	flush_work(&reaper);
+	spin_unlock(&states_lock);
 }
 
 #endif

@@ -21,11 +21,19 @@ static void others_restart(void *context, unsigned int shunned)
 	}
 }
 
+/* pppd has prepared a state for the first option, but with no owner. */
+static void own_state(const unsigned char *options, int len, int transmit)
+{
+	if (len >= CILEN_BSD_COMPRESS && options[0] == CI_BSD_COMPRESS)
+		control_prepare(options, CILEN_BSD_COMPRESS, transmit);
+}
+
 static unsigned int others_request(void *context, unsigned char *options)
 {
 	int len = PPPCOMP_REQUEST_SIZE;
 
 	ccp->callbacks->addci(ccp, options, &len);
+	own_state(options, len, 0);
 	return len;
 }
 
@@ -47,6 +55,8 @@ static unsigned int others_answer(void *context, unsigned char *options,
 	int len = (int)*size;
 	int code = ccp->callbacks->reqci(ccp, options, &len, !may_nak);
 
+	if (code == CONFACK)
+		own_state(options, len, 1);
 	*size = len;
 	return code;
 }

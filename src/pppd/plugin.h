@@ -28,6 +28,14 @@ void host_fill(struct pppcomp_machine_host *host);
 void unit_fill(struct pppcomp_machine_host *host);
 void others_fill(struct pppcomp_machine_others *others);
 
+/* unit.c */
+int unit_idle(void *context, unsigned int *sent, unsigned int *received);
+
+/* control.c */
+int control_prepare(const unsigned char *options, unsigned int size, int transmit);
+int control_hold(void *context, int hold);
+int control_count(int transmit, struct pppcomp_stats *stats);
+
 /* link.c */
 void link_fill(struct pppcomp_machine_config *config);
 void link_allow_short_protocol(void *context, int allow);

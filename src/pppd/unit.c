@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The kernel's unit and channel, for the machine. */
+#include <limits.h>
 #include <net/if.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -40,7 +41,7 @@ static void channel_send(void *context, const unsigned char *frame,
 static int unit_prepare(void *context, const unsigned char *options,
 			unsigned int size, int transmit)
 {
-	return ccp_test(0, (unsigned char *)options, (int)size, transmit);
+	return control_prepare(options, size, transmit);
 }
 
 /*
@@ -114,32 +115,85 @@ static struct pppcomp_unit_traffic traffic_of(const struct compstat *stat)
 	return traffic;
 }
 
-static int get_statistics(int fd, int command, void *statistics)
+/* Leaves @traffic alone, and returns 0, unless the control channel has it. */
+static int get_owned_traffic(int transmit, struct pppcomp_unit_traffic *traffic)
 {
-	struct ifreq request = { .ifr_data = statistics };
+	unsigned long long plain, wire;
+	struct pppcomp_stats stats;
 
-	slprintf(request.ifr_name, sizeof(request.ifr_name), "%s", ppp_ifname());
-	return ioctl(fd, command, &request) >= 0;
+	if (!control_count(transmit, &stats))
+		return 0;
+	plain = stats.plain_bytes;
+	wire = stats.compressed_bytes + stats.native_bytes;
+	while ((plain | wire) > UINT_MAX) {
+		plain >>= 1;
+		wire >>= 1;
+	}
+	traffic->plain = plain;
+	traffic->wire = wire;
+	traffic->packets = stats.compressed_packets + stats.native_packets;
+	traffic->compressed_packets = stats.compressed_packets;
+	return 1;
 }
 
-static int unit_count(void *context, struct pppcomp_unit_counts *counts)
+/* This goes by the interface's name, which pppd does not know once it is changed. */
+static int get_statistics(int command, void *statistics)
 {
-	struct ppp_comp_stats compression = { 0 };
-	struct ppp_stats all = { 0 };
+	struct ifreq request = { .ifr_data = statistics };
 	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	int known;
 
 	if (fd < 0)
 		return 0;
-	known = get_statistics(fd, SIOCGPPPCSTATS, &compression) &&
-		get_statistics(fd, SIOCGPPPSTATS, &all);
+	slprintf(request.ifr_name, sizeof(request.ifr_name), "%s", ppp_ifname());
+	known = ioctl(fd, command, &request) >= 0;
 	close(fd);
-	if (known) {
-		counts->received = traffic_of(&compression.d);
-		counts->sent = traffic_of(&compression.c);
-		counts->frames_in = all.p.ppp_ipackets;
-	}
 	return known;
+}
+
+static int get_traffic(int transmit, struct pppcomp_unit_traffic *traffic)
+{
+	struct ppp_comp_stats both = { 0 };
+	int flags;
+
+	if (get_owned_traffic(transmit, traffic))
+		return 1;
+	if (get_statistics(SIOCGPPPCSTATS, &both)) {
+		*traffic = traffic_of(transmit ? &both.c : &both.d);
+		return 1;
+	}
+	/* A direction that is not compressed must not hide the other's counts. */
+	*traffic = (struct pppcomp_unit_traffic){ 0 };
+	return ioctl(ppp_dev_fd, PPPIOCGFLAGS, &flags) >= 0 &&
+	       !(flags & (transmit ? SC_COMP_RUN : SC_DECOMP_RUN));
+}
+
+static int unit_count(void *context, struct pppcomp_unit_counts *counts)
+{
+	struct ppp_stats all = { 0 };
+
+	if (!get_traffic(0, &counts->received) || !get_traffic(1, &counts->sent))
+		return 0;
+	/* Without the interface's own count, the decompressor's comes nearest. */
+	counts->frames_in = get_statistics(SIOCGPPPSTATS, &all) ? all.p.ppp_ipackets :
+								  counts->received.packets;
+	return 1;
+}
+
+/*
+ * Gives the seconds since a data packet was last sent and received, as pppd's
+ * active-filter sees them.  Returns 0 if they are not known.
+ */
+int unit_idle(void *context, unsigned int *sent, unsigned int *received)
+{
+	/* Unlike struct ppp_idle, this has one size whatever the CPU and the C library. */
+	struct ppp_idle64 idle;
+
+	if (ioctl(ppp_dev_fd, PPPIOCGIDLE64, &idle) < 0)
+		return 0;
+	*sent = idle.xmit_idle;
+	*received = idle.recv_idle;
+	return 1;
 }
 
 void unit_fill(struct pppcomp_machine_host *host)
