@@ -32,13 +32,32 @@ static rx_handler_result_t device_receive(struct sk_buff **pskb)
 	return RX_HANDLER_CONSUMED;
 }
 
+struct net *nth_namespace(struct kunit *test, int n)
+{
+	struct net *net, *found = NULL;
+
+	down_read(&net_rwsem);
+	for_each_net(net)
+		if (!n--)
+			found = net;
+	up_read(&net_rwsem);
+	KUNIT_ASSERT_NOT_NULL(test, found);
+	return found;
+}
+
+/* A file's first ioctl puts it in the caller's namespace, and so it is with a state. */
 static long call(struct endpoint *end, struct file *file, unsigned int cmd,
 		 void *arg, size_t size)
 {
+	struct nsproxy *own = current->nsproxy;
+	struct nsproxy borrowed = *own;
 	long err;
 
 	KUNIT_ASSERT_EQ(end->test, copy_to_user(end->scratch, arg, size), 0);
+	borrowed.net_ns = end->net;
+	current->nsproxy = &borrowed;
 	err = file->f_op->unlocked_ioctl(file, cmd, (unsigned long)end->scratch);
+	current->nsproxy = own;
 	KUNIT_ASSERT_EQ(end->test, copy_from_user(arg, end->scratch, size), 0);
 	return err;
 }
@@ -50,21 +69,12 @@ static int call_int(struct endpoint *end, struct file *file, unsigned int cmd,
 	return value;
 }
 
-/* A file's first ioctl puts it in the caller's namespace. */
-static struct file *open_ppp(struct endpoint *end, struct net *net,
-			     unsigned int cmd, int *value)
+static struct file *open_ppp(struct endpoint *end, unsigned int cmd, int *value)
 {
-	struct nsproxy *own = current->nsproxy;
-	struct nsproxy borrowed = *own;
 	struct file *file = filp_open("/dev/ppp", O_RDWR | O_NONBLOCK, 0);
-	long err;
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(end->test, file);
-	borrowed.net_ns = net;
-	current->nsproxy = &borrowed;
-	err = call(end, file, cmd, value, sizeof(*value));
-	current->nsproxy = own;
-	KUNIT_ASSERT_EQ(end->test, err, 0);
+	KUNIT_ASSERT_EQ(end->test, call(end, file, cmd, value, sizeof(*value)), 0);
 	return file;
 }
 
@@ -119,6 +129,7 @@ struct endpoint *endpoint_create(struct kunit *test, struct net *net)
 			     MAP_ANONYMOUS | MAP_PRIVATE, 0);
 	KUNIT_ASSERT_NE(test, page, 0);
 	end->test = test;
+	end->net = net;
 	end->scratch = (void __user *)page;
 	end->unit = -1;
 	end->channel.private = end;
@@ -131,8 +142,8 @@ struct endpoint *endpoint_create(struct kunit *test, struct net *net)
 	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, release, end), 0);
 
 	index = ppp_channel_index(&end->channel);
-	end->unit_file = open_ppp(end, net, PPPIOCNEWUNIT, &end->unit);
-	end->channel_file = open_ppp(end, net, PPPIOCATTCHAN, &index);
+	end->unit_file = open_ppp(end, PPPIOCNEWUNIT, &end->unit);
+	end->channel_file = open_ppp(end, PPPIOCATTCHAN, &index);
 	call_int(end, end->channel_file, PPPIOCCONNECT, end->unit);
 	KUNIT_ASSERT_EQ(test, open_device(end, net), 0);
 	return end;

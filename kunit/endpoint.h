@@ -17,6 +17,7 @@
  */
 struct endpoint {
 	struct kunit *test;
+	struct net *net;
 	struct file *unit_file;
 	struct file *channel_file;
 	struct ppp_channel channel;
@@ -26,6 +27,11 @@ struct endpoint {
 	void __user *scratch;
 	int unit;
 };
+
+#define NAMESPACES 4	/* the VM's init makes them */
+
+/* The first is init_net. */
+struct net *nth_namespace(struct kunit *test, int n);
 
 struct endpoint *endpoint_create(struct kunit *test, struct net *net);
 /* Destroys the unit and its device, and leaves the channel until the test ends. */

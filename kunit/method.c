@@ -50,7 +50,7 @@ static void discard_control(struct endpoint *end)
 		;
 }
 
-void link_negotiate(struct link *link)
+void link_prepare(struct link *link)
 {
 	const struct method *method = link->method;
 	int err;
@@ -60,11 +60,28 @@ void link_negotiate(struct link *link)
 	err = endpoint_set_compressor(link->to, method->options, method->len, false) ?:
 	      endpoint_set_compressor(link->from, method->options, method->len, true);
 	KUNIT_ASSERT_EQ(link->test, err, 0);
+}
+
+void link_acknowledge(struct link *link)
+{
+	const struct method *method = link->method;
+
 	endpoint_write_ccp(link->from, CCP_CONFACK, 1, method->options, method->options[1]);
 	endpoint_carry(link->from, link->to);
+	discard_control(link->to);
+}
+
+void link_go_up(struct link *link)
+{
 	endpoint_set_flags(link->from, SC_CCP_OPEN | SC_CCP_UP);
 	endpoint_set_flags(link->to, SC_CCP_OPEN | SC_CCP_UP);
-	discard_control(link->to);
+}
+
+void link_negotiate(struct link *link)
+{
+	link_prepare(link);
+	link_acknowledge(link);
+	link_go_up(link);
 }
 
 struct link *link_create(struct kunit *test, const struct method *method,

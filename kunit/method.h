@@ -12,7 +12,7 @@
 
 struct method {
 	const char *name;
-	u8 options[PPPCOMP_LZS_SETTINGS_SIZE];
+	u8 options[CCP_MAX_OPTION_LENGTH];
 	u8 len;
 };
 
@@ -49,6 +49,10 @@ struct link {
 struct link *link_create(struct kunit *test, const struct method *method,
 			 struct net *net, int mru);
 void link_negotiate(struct link *link);
+/* Its three steps: new states, the Configure-Ack, and SC_CCP_UP. */
+void link_prepare(struct link *link);
+void link_acknowledge(struct link *link);
+void link_go_up(struct link *link);
 
 /* Seeded data.  Words compress, and noise does not. */
 void fill_words(struct rnd_state *random, u8 *data, size_t len);

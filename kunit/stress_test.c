@@ -4,6 +4,7 @@
 #include <linux/kthread.h>
 #include <linux/rtnetlink.h>
 
+#include "kernel/shim.h"
 #include "method.h"
 
 #ifdef CONFIG_FAULT_INJECTION
@@ -43,26 +44,17 @@ static void survives_each_failed_allocation(struct kunit *test)
 	link_expect_compression(link, 2);
 }
 
-#define NAMESPACES	4	/* the VM's init makes them */
-#define LINKS		100
+#define LINKS 100
 
 static void runs_200_units_across_namespaces(struct kunit *test)
 {
 	struct link **links = kunit_kcalloc(test, LINKS, sizeof(*links), GFP_KERNEL);
-	struct net *nets[NAMESPACES], *net;
-	int i, found = 0;
+	int i;
 
 	KUNIT_ASSERT_NOT_NULL(test, links);
-	down_read(&net_rwsem);
-	for_each_net(net)
-		if (found < NAMESPACES)
-			nets[found++] = net;
-	up_read(&net_rwsem);
-	KUNIT_ASSERT_EQ(test, found, NAMESPACES);
-
 	for (i = 0; i < LINKS; i++) {
 		links[i] = link_create(test, i % 3 ? &default_lzs : &default_bsd,
-				       nets[i % NAMESPACES], PPP_MRU);
+				       nth_namespace(test, i % NAMESPACES), PPP_MRU);
 		prandom_seed_state(&links[i]->random, i);
 		KUNIT_EXPECT_EQ(test, links[i]->from->unit, i / NAMESPACES * 2);
 		link_expect_compression(links[i], 1);
@@ -219,11 +211,82 @@ static void statistics_are_read_while_states_are_replaced(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, atomic_read(&reader->wrong), 0);
 }
 
+struct hog {
+	struct completion holding, enough;
+	int seconds;
+	bool letting_go;
+};
+
+/* Lets go by itself, since the test may be waiting for that. */
+static int hog_rtnl(void *data)
+{
+	struct hog *hog = data;
+
+	rtnl_lock();
+	complete(&hog->holding);
+	wait_for_completion_timeout(&hog->enough, hog->seconds * HZ);
+	WRITE_ONCE(hog->letting_go, true);
+	rtnl_unlock();
+	while (!kthread_should_stop())
+		msleep(20);
+	return 0;
+}
+
+/* Replaces a state up to @most times while RTNL is held, and returns how often it could. */
+static int replacements_under_rtnl(struct endpoint *end, const struct method *method, int most,
+				   int seconds)
+{
+	struct kunit *test = end->test;
+	struct hog *hog = kunit_kzalloc(test, sizeof(*hog), GFP_KERNEL);
+	struct task_struct *thread;
+	int done;
+
+	KUNIT_ASSERT_NOT_NULL(test, hog);
+	msleep(200);	/* for earlier states to be reaped */
+	hog->seconds = seconds;
+	init_completion(&hog->holding);
+	init_completion(&hog->enough);
+	thread = kthread_run(hog_rtnl, hog, "pppcomp");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, thread);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, stop_thread, thread), 0);
+	wait_for_completion(&hog->holding);
+	for (done = 0; done < most; done++) {
+		KUNIT_EXPECT_EQ(test, endpoint_set_compressor(end, method->options, method->len,
+							      false), 0);
+		if (READ_ONCE(hog->letting_go))
+			break;
+	}
+	complete(&hog->enough);
+	kunit_release_action(test, stop_thread, thread);
+	return done;
+}
+
+static void dead_states_are_bounded_while_rtnl_is_held(struct kunit *test)
+{
+	static const struct method large = LZS("", 128, SEQUENCE);
+	int fit = MAX_DEAD_BYTES / (128 * SZ_2K);	/* at most: each history has a window */
+	struct endpoint *end = endpoint_create(test, &init_net);
+
+	/* Beside those that fit, one goes over the limit and one is alive. */
+	KUNIT_EXPECT_LE(test, replacements_under_rtnl(end, &large, fit + 3, 3), fit + 2);
+	/* What has been reaped counts no longer. */
+	KUNIT_EXPECT_EQ(test, replacements_under_rtnl(end, &large, 3, 30), 3);
+}
+
+static void allocation_does_not_wait_for_rtnl(struct kunit *test)
+{
+	struct endpoint *end = endpoint_create(test, &init_net);
+
+	KUNIT_EXPECT_EQ(test, replacements_under_rtnl(end, test->param_value, 4, 30), 4);
+}
+
 static struct kunit_case stress_cases[] = {
 	KUNIT_CASE_PARAM(survives_each_failed_allocation, counting_method),
 	KUNIT_CASE_SLOW(runs_200_units_across_namespaces),
 	KUNIT_CASE_SLOW(renegotiates_and_tears_down_under_traffic),
 	KUNIT_CASE_SLOW(statistics_are_read_while_states_are_replaced),
+	KUNIT_CASE_SLOW(dead_states_are_bounded_while_rtnl_is_held),
+	KUNIT_CASE_PARAM(allocation_does_not_wait_for_rtnl, counting_method),
 	{}
 };
 
