@@ -17,7 +17,7 @@
 
 static struct genl_family control_family;
 
-static struct state *newest_owned(const struct genl_info *info, bool transmit)
+static struct state *newest_owned(struct genl_info *info, bool transmit)
 {
 	struct state *state;
 
