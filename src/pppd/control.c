@@ -4,6 +4,7 @@
  * The kernel queues each answer before the call that asks for it returns, so
  * nothing here waits.
  */
+#include <netinet/in.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -33,7 +34,7 @@ struct search {		/* NOLINT(readability-identifier-naming) */
 
 /* The socket owns our states.  It is never closed, and follows pppd as that detaches. */
 static int fd = -1;
-static uint32_t port;
+static uint32_t port;	/* in network order */
 
 /*
  * For each direction, the family of the state that was last prepared, or 0.  A
@@ -58,7 +59,7 @@ static int open_socket(void)
 		fd = -1;
 		return 0;
 	}
-	port = address.nl_pid;
+	port = htonl(address.nl_pid);
 	return 1;
 }
 
@@ -147,13 +148,12 @@ static int prepare_owned(const unsigned char *options, unsigned int size, int tr
 {
 	unsigned char owned[CCP_MAX_OPTION_LENGTH] = { 0 };
 	unsigned int end = port_at + PPPCOMP_CONTROL_PORT_SIZE;
-	unsigned char *p = owned + port_at;
 	int result;
 
 	if (size > sizeof(owned) || !open_socket())
 		return 0;
 	memcpy(owned, options, size);
-	PUTLONG(port, p);
+	memcpy(owned + port_at, &port, sizeof(port));
 	result = ccp_test(0, owned, (int)(size > end ? size : end), transmit);
 	if (result > 0)
 		families[transmit] = find_family(family);
