@@ -24,6 +24,8 @@ extern int fd_ppp;	/* the channel */
 
 #define PPPD_VERSION		VERSION
 #define ppp_add_options		add_options
+#define ppp_add_notify		add_notifier
+#define NF_PHASE_CHANGE		(&phasechange)
 #define ppp_option_error	option_error
 #define ppp_timeout		timeout
 #define ppp_untimeout		untimeout

@@ -4,6 +4,7 @@
  * the link, pppd's own CCP stays closed and hears nothing.
  */
 #include <stdlib.h>
+#include <string.h>
 
 #include "plugin.h"
 
@@ -17,9 +18,11 @@ char pppd_version[] = PPPD_VERSION;
 struct protent stock_ccp;
 struct pppcomp_machine *machine;
 static bool in_charge;
+static int phase_now;
 
 static const fsm_callbacks *stock_lcp;
 static fsm_callbacks lcp_hooks;
+static void (*stock_lcp_input)(int unit, unsigned char *p, int len);
 static void (*next_snoop)(unsigned char *frame, int len);
 
 static void open_machine(void)
@@ -35,34 +38,88 @@ static void open_machine(void)
 }
 
 /*
- * Only here is everything seen: pppd gives a Protocol-Reject of 00FD to no
- * protocol, and discards a bundle's CCP while its own link's LCP is down.
+ * A bundle's CCP outlasts the LCP of its first link.  While that negotiates or
+ * authenticates again, pppd discards what comes for CCP, and we send nothing.
  */
+int link_carries_ccp(void)
+{
+	return phase_now == PHASE_MASTER ||
+	       (lcp_fsm[0].state == OPENED && phase_now > PHASE_AUTHENTICATE);
+}
+
+static void show_machine(int protocol, const unsigned char *packet, int len)
+{
+	unsigned char frame[2 + PPP_MRU] = { protocol >> 8, protocol };
+
+	if (len > PPP_MRU)	/* more than pppd reads */
+		return;
+	/* A later authentication, through RADIUS, can still ask for MPPE. */
+	if (in_charge && ccp_wantoptions[0].mppe && link_carries_ccp())
+		open_machine();
+	memcpy(frame + 2, packet, len);
+	pppcomp_machine_input(machine, frame, 2 + len);
+}
+
+static void hook_input(int unit, unsigned char *p, int len)
+{
+	show_machine(PPP_CCP, p, len);
+	if (!in_charge)
+		stock_ccp.input(unit, p, len);
+}
+
+static void hook_datainput(int unit, unsigned char *p, int len)
+{
+	show_machine(PPP_COMP, p, len);
+	if (!in_charge)
+		stock_ccp.datainput(unit, p, len);
+}
+
+/* pppd gives a Protocol-Reject of 00FD to no protocol, and keeps Echo-Replies. */
+static void hook_lcp_input(int unit, unsigned char *p, int len)
+{
+	show_machine(PPP_LCP, p, len);
+	stock_lcp_input(unit, p, len);
+}
+
+/* Once a bundle's first link has gone, pppd gives its protocols nothing but LCP. */
 static void hook_snoop(unsigned char *frame, int len)
 {
+	int protocol = PPP_PROTOCOL(frame);
+
 	if (next_snoop)
 		next_snoop(frame, len);
-	/* A later authentication, through RADIUS, can still ask for MPPE. */
-	if (in_charge && ccp_wantoptions[0].mppe)
-		open_machine();
-	pppcomp_machine_input(machine, frame + 2, len - 2);
+	if (phase_now == PHASE_MASTER && (protocol == PPP_CCP || protocol == PPP_COMP))
+		show_machine(protocol, frame + PPP_HDRLEN, len - PPP_HDRLEN);
+}
+
+/*
+ * Other plugins take the snoop hook, and some clear it, so we have it only while
+ * it is needed.  If another has taken it from us since, that one calls ours.
+ */
+static void hook_phase(void *unused, int entered)
+{
+	static bool snooping;
+
+	phase_now = entered;
+	if (snoop_recv_hook == hook_snoop) {
+		snoop_recv_hook = next_snoop;
+		snooping = 0;
+	}
+	if (phase_now == PHASE_MASTER && (!snooping || !snoop_recv_hook)) {
+		next_snoop = snoop_recv_hook;
+		snoop_recv_hook = hook_snoop;
+		snooping = 1;
+	}
 }
 
 static void hook_open(int unit)
 {
-	static bool snooping;
 	fsm *f = &ccp_fsm[unit];
 
 	/* SIGUSR2 comes here with noccp too, and on a link that joined a bundle. */
-	if (f->state == INITIAL || ppp_dev_fd < 0) {
+	if (!ccp_protent.enabled_flag || ppp_dev_fd < 0) {
 		stock_ccp.open(unit);
 		return;
-	}
-	/* Not sooner, so that no other plugin can take the hook from us. */
-	if (!snooping) {
-		snooping = 1;
-		next_snoop = snoop_recv_hook;
-		snoop_recv_hook = hook_snoop;
 	}
 	if (in_charge && (f->flags & OPT_RESTART))
 		pppcomp_machine_renegotiate(machine);
@@ -77,12 +134,6 @@ static void hook_lowerdown(int unit)
 	pppcomp_machine_close(machine);
 	in_charge = 0;
 	stock_ccp.lowerdown(unit);
-}
-
-static void hook_input(int unit, unsigned char *p, int len)
-{
-	if (!in_charge)
-		stock_ccp.input(unit, p, len);
 }
 
 static void hook_protrej(int unit)
@@ -123,6 +174,7 @@ void plugin_init(void)
 	ccp_protent.open = hook_open;
 	ccp_protent.lowerdown = hook_lowerdown;
 	ccp_protent.input = hook_input;
+	ccp_protent.datainput = hook_datainput;
 	ccp_protent.protrej = hook_protrej;
 	ccp_protent.printpkt = print_packet;
 	ccp_protent.check_options = options_check;
@@ -132,6 +184,9 @@ void plugin_init(void)
 	lcp_hooks.up = hook_lcp_up;
 	lcp_hooks.down = hook_lcp_down;
 	lcp_fsm[0].callbacks = &lcp_hooks;
+	stock_lcp_input = lcp_protent.input;
+	lcp_protent.input = hook_lcp_input;
 
+	ppp_add_notify(NF_PHASE_CHANGE, hook_phase, NULL);
 	options_register();
 }

@@ -14,6 +14,7 @@
 /* hooks.c */
 extern struct protent stock_ccp;
 extern struct pppcomp_machine *machine;
+int link_carries_ccp(void);
 
 /* options.c */
 void options_register(void);

@@ -17,6 +17,8 @@ static void write_frame(int fd, const unsigned char *frame, unsigned int size)
 	unsigned int skip = (frame[0] << 8 | frame[1]) == PPP_CCPFRAG ? 4 : 0;
 	unsigned char shown[PPP_HDRLEN + PPP_MRU] = { PPP_ALLSTATIONS, PPP_UI };
 
+	if (!link_carries_ccp())
+		return;
 	if (debug_on() && 2 + size - skip <= sizeof(shown)) {
 		memcpy(shown + 2, frame + skip, size - skip);
 		dbglog("sent %P", shown, 2 + size - skip);
