@@ -4,10 +4,13 @@
 # a guest that waited for the host's disk would see its own clock leap.
 
 GUEST_PACKAGES=(ppp kmod nftables dash busybox-static python3 python3-pytest libstdc++6)
+# These start pppd themselves.  pptpd depends on one build of it, for a plugin that
+# the tests do not load, so they are taken without asking apt what they need.
+GUEST_SERVERS=(xl2tpd pppoe pptpd pptp-linux libwrap0)
 
 # A kernel is given those of these that it has as modules, and what they need.
 GUEST_MODULES=(virtio_pci 9pnet_virtio 9p veth ppp_async pppoe ppp_deflate ppp_mppe bsd_comp
-	ecb sha1_generic crc32c_generic nft_flow_offload nf_flow_table_inet nft_ct)
+	ecb sha1_generic crc32c_generic nft_flow_offload nf_flow_table_inet nft_ct l2tp_ppp tun)
 
 # guest_root [ARCH]: print the system's user space, which root.cpio there holds too.
 guest_root() {
@@ -46,6 +49,25 @@ finish_guest() {
 	echo 'root:x:0:0::/:/bin/sh' >"$root/etc/passwd"
 	pack "$root"
 	mv "$root.cpio" "$root/root.cpio"
+}
+
+# Print a directory whose usr/ has the programs and libraries of GUEST_SERVERS.
+guest_servers() {
+	weekly newest_servers "${SUITE/bullseye/bookworm}" "$SYSTEM_ARCH" "${GUEST_SERVERS[@]}"
+}
+
+newest_servers() {
+	local versions
+
+	versions=$(suite_apt "$1" "$2" apt-cache show --no-all-versions "${@:3}" | grep ^Filename:)
+	entry "$CACHE/servers/$1-$2-$(digest "$versions")" fill_servers "$@"
+}
+
+fill_servers() {
+	local dir=${*: -1}
+
+	unpack "$dir" "${@:1:$#-1}"
+	rm -r "${dir:?}"/usr/{bin,lib64,share}
 }
 
 # guest_modules KERNEL: print a directory with GUEST_MODULES, laid out as in /lib/modules.

@@ -23,7 +23,7 @@ boot() {
 	if [[ $1 == *x86_64 && $* != *-icount* ]] && have_kvm; then
 		accel=(-accel kvm -accel tcg)
 	fi
-	timeout --foreground "$seconds" "$@" "${accel[@]}" -nodefaults -no-reboot \
+	timeout --foreground --kill-after 5 "$seconds" "$@" "${accel[@]}" -nodefaults -no-reboot \
 		-display none -serial stdio -kernel "$kernel" -initrd "$initramfs" \
 		-append "panic=-1 panic_on_warn=1 oops=panic $cmdline" </dev/null 2>&1 |
 		sed -u 's/\r//g' | tee "$log" || true

@@ -20,7 +20,8 @@ select_system() {
 	[[ $row ]] || die "there is no system '$1': use one of $(system_names when '.*' | xargs)"
 	read -r SYSTEM KERNEL_SUITE SYSTEM_ARCH SYSTEM_KERNEL _ SYSTEM_TESTS <<<"$row"
 	SUITE=${KERNEL_SUITE%-backports}
-	CONSOLE=ttyS0
+	CONSOLE=ttyS0 MEMORY=1G
+	SHIFT=0 # On the guest's clock, an instruction takes 2 ** SHIFT ns.
 	case $SYSTEM_ARCH in
 	amd64)
 		CROSS=
@@ -38,7 +39,8 @@ select_system() {
 		QEMU_PACKAGE=qemu-system-arm
 		;;
 	mipsel)
-		CROSS=mipsel-linux-gnu-
+		# This kernel has no high memory, and starts by polling the clock for two seconds.
+		CROSS=mipsel-linux-gnu- MEMORY=256M SHIFT=3
 		QEMU=(qemu-system-mipsel -M malta -cpu 24Kf -vga none)
 		QEMU_PACKAGE=qemu-system-mips
 		;;
