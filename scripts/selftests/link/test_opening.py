@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-2.0-only OR MIT
+"""With our modules, CCP opens as RFC 1661 has it, and loses no packet."""
+import socket
+import time
+
+import pytest
+
+import events
+from hdlc import ACK, CCP, COMPRESSED, IP, REQUEST, Frame
+from line import Model
+from link import Link, sample
+from peer import PORT
+from router import PLUGIN, drain
+
+METHODS = {'lzs': ('', 'Stac LZS (histories 1, check sequence)'),
+           'bsd': ('nolzs nodeflate', 'BSD-Compress (15)')}
+# Seconds for which each end's Configure-Request is held up, while IP starts.
+# Where they cross, each end Acks first.  In turn, end 0 is Acked first.
+HELD = {'crossing': (1, 1), 'in_turn': (1, 1.6)}
+
+
+def hold_up_requests(wire, seconds):
+    def held(frame):
+        if frame.is_ccp(REQUEST):
+            events.after(seconds, lambda: wire.inject(Frame(CCP, frame.data)))
+        return frame.is_ccp(REQUEST)
+    wire.loses = held
+
+
+def loses_nothing(link):
+    """Of 40 packets a second each way, for three seconds."""
+    ends = [router.sink(socket.SOCK_DGRAM) for router in link.routers]
+    for end in ends:
+        end.bind(('', PORT))
+    payloads = [b'%d %b' % (n, sample(200)) for n in range(120)]
+    for payload in payloads:
+        for end, router in zip(ends, link.routers):
+            end.sendto(payload, (router.peer, PORT))
+        time.sleep(0.025)
+    time.sleep(1)
+    return all(drain(end) == payloads for end in ends)
+
+
+@pytest.mark.xfail(strict=True, reason='CCP sends a second Configure-Ack')
+@pytest.mark.parametrize('order', HELD)
+@pytest.mark.parametrize('method', METHODS)
+def test_ccp_opens_under_traffic_with_one_ack(method, order):
+    options, name = METHODS[method]
+    link = Link(f'{PLUGIN} noipv6 {options}', model=Model(delay=0.1))
+    for wire, seconds in zip(link.wires, HELD[order]):
+        hold_up_requests(wire, seconds)
+    link.up('remote IP address')
+    assert not any(wire.ccp(ACK) for wire in link.wires)
+
+    assert loses_nothing(link)
+    link.up(f'{name} compression enabled').check_compressing()
+    for wire, other in (link.wires, link.wires[::-1]):
+        assert [frame.data[0] for frame in wire.of(CCP)] == [REQUEST, ACK]
+        assert wire.of(CCP)[1].data[1:] == other.of(CCP)[0].data[1:]
+        assert len(wire.of(IP)) > 20 and len(wire.of(COMPRESSED)) > 20
+    sent, received = (wire.of(CCP)[1].time for wire in link.wires)
+    assert (received + 0.1 < sent) == (order == 'in_turn')
