@@ -21,6 +21,7 @@ def split(options: bytes) -> list[bytes]:
 class Automaton:
     """As it stands it asks for `options`, and Acks whatever it is asked."""
     max_configure = 1000
+    keeps_identifier = True  # When it repeats a request.
 
     def __init__(self, protocol: int, send: Callable[[Frame], None],
                  restart: float, options: bytes = b'') -> None:
@@ -41,6 +42,9 @@ class Automaton:
         """Changes `options` after a Nak or a Reject."""
         self.options = b''.join(each for each in split(self.options) if
                                 code == REJECT and each not in split(options))
+
+    def stray(self, code: int) -> None:
+        """A reply to no request that is waiting for one."""
 
     def other(self, code: int, ident: int, data: bytes) -> None:
         """A packet with a code past Terminate-Ack."""
@@ -65,8 +69,9 @@ class Automaton:
 
     def _request(self, again: bool = False) -> None:
         self._tries = self._tries + 1 if again else 1
-        self._awaited = self.send(REQUEST, self.options,
-                                  self._awaited if again else -1)
+        self._awaited = self.send(
+            REQUEST, self.options,
+            self._awaited if again and self.keeps_identifier else -1)
         self._timer = timer = self._timer + 1
         events.after(self.restart, lambda: self._time_out(timer))
 
@@ -91,6 +96,8 @@ class Automaton:
             if ident == self._awaited and self.state != State.STOPPED:
                 self._awaited = -1
                 self._take_reply(code, data)
+            else:
+                self.stray(code)
         elif code == TERMINATE:
             self.enter(State.STOPPED if self.state in (
                 State.OPENED, State.STOPPED) else State.SENT)

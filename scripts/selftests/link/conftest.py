@@ -13,8 +13,9 @@ import pytest
 
 import events
 import guest
-from quirks import QUIRKS
+from expected import FAILURES
 from router import Pppd, forget_bundles
+from scenario import seeds_of
 
 pytest.register_assert_rewrite('checks')
 
@@ -24,9 +25,9 @@ LAST = 'test_nothing_is_left_behind'
 
 def pytest_addoption(parser):
     parser.addoption('--word', action='append', default=[])
-    # By default each quirk is met once, beside as many pairs of pppd.
+    seeds = seeds_of(os.environ['PPPCOMP_SYSTEM'])
     parser.addoption('--seeds', nargs=2, type=int, metavar=('FIRST', 'COUNT'),
-                     default=(0, 2 * len(QUIRKS)))
+                     default=(seeds.start, len(seeds)))
 
 
 def pytest_generate_tests(metafunc):
@@ -40,6 +41,8 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         name = item.name.replace('[', '_').rstrip(']')
         item.user_properties.append(('name', name.removeprefix('test_')))
+        if reason := FAILURES.get(name.removeprefix('test_')):
+            item.add_marker(pytest.mark.xfail(strict=True, reason=reason))
         if name != LAST and \
                 any(word in f'{item.path.stem}.{name}' for word in words):
             chosen.append(item)

@@ -15,21 +15,50 @@ from lzs_frames import EXTENDED, Dialect, Mode, Receiver, Refused, Sender
 from peer import udp_packet
 from router import ADDRESSES
 
+# What becomes of an LCP Echo-Request.
+ANSWERS, IGNORES, ALTERS = 'answers', 'ignores', 'alters'
 
-class Compression(Automaton):
-    """The peer's CCP, and what it does to data."""
+
+class Ccp(Automaton):
+    """The peer's CCP, and what it does to data.  Pairs are by the side that
+    sends: pppd first, and then this peer."""
     max_configure = 10
-    dialect = Dialect()
-    offers: tuple[bytes, ...] = (Mode().option,)  # Each after the last fails.
-    hint: Mode | None = Mode()  # For a Nak.  Without one, it Rejects.
-    # Whether compression can work from pppd to this peer, and back.
-    works = (True, True)
+    method = 'lzs'  # The one that it shares with us, as pppd's options say it.
+    works = (True, True)  # Whether compression can.
+    discards: Mode | None = None  # Without a word.
 
     def __init__(self, device: 'Device', restart: float) -> None:
         super().__init__(CCP, device.send, restart)
         self.device = device
+        # When it spoilt a packet, by not keeping to what it had agreed.
+        self.shown: tuple[list[float], list[float]] = ([], [])
+        self.reopened: list[float] = []  # When it did, of its own accord.
+
+    def show_fault(self, side: int) -> None:
+        self.shown[side].append(events.now())
+
+    def reopen(self) -> None:
+        self.reopened.append(events.now())
+        self.start()
+
+    def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
+        """The frame for a packet, which starts with a two-octet protocol."""
+        return hdlc.parse(packet)
+
+    def take(self, frame: Frame) -> Frame | None:
+        """The packet in a frame of data, compressed or not."""
+        return frame
+
+
+class Compression(Ccp):
+    """Stac LZS."""
+    dialect = Dialect()
+    offers: tuple[bytes, ...] = (Mode().option,)  # Each after the last fails.
+    hint: Mode | None = Mode()  # For a Nak.  Without one, it Rejects.
+
+    def __init__(self, device: 'Device', restart: float) -> None:
+        super().__init__(device, restart)
         self.on_change = self._change
-        self.shown: list[float] = []  # When it broke what it had agreed.
         self.sender: Sender | None = None
         self.receiver: Receiver | None = None
         self._acked: Mode | None = None
@@ -40,9 +69,6 @@ class Compression(Automaton):
 
     def speaks(self, agreed: Mode) -> Mode:
         return agreed
-
-    def show_fault(self) -> None:
-        self.shown.append(events.now())
 
     def begin(self) -> None:
         self.options, *self._untried = self.offers
@@ -97,6 +123,11 @@ class Compression(Automaton):
         return self.sender.frame(packet, shrinks) if self.sender \
             else hdlc.parse(packet)
 
+    def take(self, frame: Frame) -> Frame | None:
+        if frame.protocol == COMPRESSED and self.receiver:
+            return self.decompress(self.receiver, frame.data)
+        return frame
+
     def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
         waiting = set(receiver.stopped)
         try:
@@ -120,9 +151,9 @@ class Compression(Automaton):
 
 
 class Device:
-    def __init__(self, end: Terminal, quirk: type[Compression],
-                 restart: float, mru: int, peer_mru: int) -> None:
-        self.peer_mru = peer_mru
+    def __init__(self, end: Terminal, quirk: type[Ccp], restart: float,
+                 mru: int, peer_mru: int, echoes: str = ANSWERS) -> None:
+        self.peer_mru, self._echoes = peer_mru, echoes
         self.received: list[bytes] = []  # The payload of each datagram.
         self.heard = 0  # How many have come.
         self.lcp = Automaton(LCP, self.send, restart, b'\1\4%b\2\6%b\7\2' % (
@@ -168,15 +199,14 @@ class Device:
             if frame.data[4:6] == CCP.to_bytes(2, 'big'):
                 self.ccp.enter(State.DOWN)
         elif frame.protocol == LCP and frame.data[0] == hdlc.ECHO:
-            if self.lcp.state == State.OPENED:
+            if self._echoes == ALTERS:
+                frame.data = frame.data[:8] + b'modem'
+            if self.lcp.state == State.OPENED and self._echoes != IGNORES:
                 self.send(hdlc.echo_reply(frame))
         elif layer := self._layers.get(frame.protocol):
             layer.receive(frame.data)
-        elif frame.protocol == COMPRESSED and self.ccp.receiver:
-            if packet := self.ccp.decompress(self.ccp.receiver, frame.data):
-                self._deliver(packet)
-        else:
-            self._deliver(frame)
+        elif packet := self.ccp.take(frame):
+            self._deliver(packet)
 
     def _deliver(self, packet: Frame) -> None:
         if packet.protocol == hdlc.IP and self.ipcp.state == State.OPENED:

@@ -36,6 +36,8 @@ class _Loop:
                 while timers and timers[0][0] <= now():
                     heapq.heappop(timers)[2]()
                 wait = max(timers[0][0] - now(), 0) if timers else None
+                if wait and wait > 5:  # The kernel may add a thousandth.
+                    wait *= 0.99
                 for fd, _ in self.poll.poll(wait, 8):
                     if reader := self.readers.get(fd):
                         reader()

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import events
 import hdlc
 from hdlc import Frame
-from line import Filter, Line, Wire
+from line import HOLD, Filter, Line, Wire
 from router import Pppd
 
 DATA = 0  # In place of a protocol.
@@ -20,6 +20,7 @@ class Stage:
     pppds: list[Pppd]
     losses: tuple[list[Filter], list[Filter]]
     repeats: tuple[list[Filter], list[Filter]]
+    swaps: tuple[list[Filter], list[Filter]]
 
     def wires(self, side: int) -> list[Wire]:
         return [line.wires[side] for line in self.lines]
@@ -30,6 +31,10 @@ class Fault:
     at: float
     side: int = 0
     seconds: float = 0
+
+    @property
+    def end(self) -> float:
+        return self.at + self.seconds
 
     def strike(self, stage: Stage) -> None:
         raise NotImplementedError
@@ -83,6 +88,42 @@ class Lose(Fault):
 class Repeat(Lose):
     def strike(self, stage: Stage) -> None:
         stage.repeats[self.side].append(self._filter())
+
+
+class LoseAfterResets(Fault):
+    """Noise at its worst: the first compressed frame is lost, and the first
+    after each CCP packet, so that none can be decoded."""
+
+    def strike(self, stage: Stage) -> None:
+        due, until = True, events.now() + self.seconds
+
+        def wanted(frame: Frame) -> bool:
+            nonlocal due
+            protocol = frame.inner().protocol
+            lost = due and protocol == hdlc.COMPRESSED and frame.time < until
+            due = due and not lost or protocol == hdlc.CCP
+            return lost
+        stage.losses[self.side].append(wanted)
+
+
+class Swap(Lose):
+    """Each is overtaken by the next frame, of whatever kind."""
+
+    @property
+    def end(self) -> float:
+        return super().end + HOLD
+
+    def strike(self, stage: Stage) -> None:
+        stage.swaps[self.side].append(self._filter())
+
+
+class HalfDuplex(Fault):
+    """From now on both directions share one channel, as on a radio.  The
+    traffic takes turns only once the last fault is over, and CCP never."""
+
+    def strike(self, stage: Stage) -> None:
+        first, second = stage.lines[0].wires
+        first.rival, second.rival = second, first
 
 
 class Sigusr2(Fault):

@@ -20,6 +20,8 @@ class Frame:
     shortened: bool = False  # The protocol came in one octet.
     time: float = field(default=0, compare=False)  # When it had been sent.
     lost: bool = field(default=False, compare=False)
+    repeated: bool = field(default=False, compare=False)
+    late: bool = field(default=False, compare=False)  # The next overtook it.
 
     @property
     def size(self) -> int:
@@ -39,13 +41,33 @@ class Frame:
         """The start of the packet, if this is a bundle's first fragment."""
         if self.protocol != MULTILINK or not self.data[0] & 0x80:
             return self
-        return replace(parse(self.data[4:]), time=self.time, lost=self.lost)
+        return replace(parse(self.data[4:]), time=self.time, lost=self.lost,
+                       repeated=self.repeated, late=self.late)
 
 
 def parse(raw: bytes) -> Frame:
     """Takes a packet from its protocol on."""
     width = 1 if raw[:1] and raw[0] & 1 else 2
     return Frame(int.from_bytes(raw[:width], 'big'), raw[width:], width == 1)
+
+
+def reassemble(frames: list[Frame]) -> list[Frame]:
+    """The packets that one end sent on all its lines, in order of time."""
+    def number(fragment: Frame) -> int:
+        return int.from_bytes(fragment.data[1:4], 'big')
+
+    fragments = {number(f): f for f in frames if f.protocol == MULTILINK}
+    packets = []
+    for frame in frames:
+        if (packet := frame.inner()) is not frame:
+            while not frame.data[0] & 0x40 and number(frame) + 1 in fragments:
+                frame = fragments[number(frame) + 1]
+                packet.data += frame.data[4:]
+                packet.lost |= frame.lost
+                packet.late |= frame.late
+        if packet.protocol != MULTILINK:
+            packets.append(packet)
+    return sorted(packets, key=lambda packet: packet.time)
 
 
 def control(protocol: int, code: int, ident: int, data: bytes = b'') -> Frame:

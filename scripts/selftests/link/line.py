@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """A serial line between two ptys, which can be watched, slowed and spoilt."""
+import collections
 import math
 import os
 import random
 import select
 import tty
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import events
 import hdlc
@@ -14,6 +15,7 @@ from hdlc import Frame
 
 Filter = Callable[[Frame], object]
 
+HOLD = 3  # Seconds that a frame waits for the next to overtake it.
 _BITS = 10  # To an octet, with the start and stop bits.
 _BACKLOG = 512  # Octets that a slow line takes in before it has sent them.
 
@@ -68,7 +70,7 @@ class Wire:
     """One direction of a line.  It keeps frames in order, and holds back a
     sender that is too fast for it, behind the pty's buffers of about 12 kB.
 
-    `model`, `loses` and `repeats` may be changed at any time.
+    `model`, `loses`, `repeats` and `swaps` may be changed at any time.
     """
 
     def __init__(self, source: Terminal, sink: Terminal, model: Model,
@@ -77,12 +79,17 @@ class Wire:
         self.model = model
         self.loses: Filter = lambda frame: False
         self.repeats: Filter = lambda frame: False
+        self.swaps: Filter = lambda frame: False  # With the next one.
+        self.rival: Wire | None = None  # For the channel, if half-duplex.
         self.pending_loss = False
         self.octets = 0  # As they took the line's time.
         self.source, self.sink = source, sink
         self._seed = 2 * model.seed + side
         self._chances: dict[int, random.Random] = {}
         self._splitter = hdlc.Splitter()
+        self._held: tuple[Frame, bytes] | None = None
+        self._starts: collections.deque[tuple[float, Frame]] = \
+            collections.deque(maxlen=8)
         self._free_at = self._last_arrival = self.back_at = 0.0
         self._listen()
 
@@ -97,20 +104,48 @@ class Wire:
         for escaped in self._splitter.feed(os.read(self.source.master, size)):
             frame = hdlc.decode(escaped)
             self.octets += len(escaped) + 1
-            self._free_at = frame.time = max(self._free_at, now) + \
+            self._free_at = frame.time = self._start(frame, now) + \
                 (len(escaped) + 1) * _BITS / model.rate
             self.frames.append(frame)
             if self.loses(frame) or frame.time < self.back_at or \
                     model.loss and self._draw(frame) < model.loss:
                 frame.lost = True
             else:
-                kept += [(frame.time, escaped)] * (1 + bool(
-                    self.repeats(frame)))
-        for sent, escaped in kept:
-            self._deliver(sent + model.delay, b'\x7e%b\x7e' % escaped)
+                frame.repeated = bool(self.repeats(frame))
+                kept.append((frame, b'\x7e%b\x7e' % escaped))
+        for frame, data in kept:
+            self._pass_on(frame, data * (1 + frame.repeated))
         if self._free_at - now > _BACKLOG * _BITS / model.rate:
             events.ignore(self.source.master)
             events.at(self._free_at, self._listen)
+
+    def _start(self, frame: Frame, now: float) -> float:
+        """When the frame starts.  On a half-duplex channel an end waits while
+        it hears the other, but hears it only after the line's delay."""
+        start, delay = max(self._free_at, now), self.model.delay
+        if self.rival:
+            for began, other in self.rival._starts:
+                if abs(start - began) < 0.99 * delay:
+                    frame.lost = other.lost = True
+            if not frame.lost:
+                start = max(start, self.rival._free_at + delay)
+            self._starts.append((start, frame))
+        return start
+
+    def _pass_on(self, frame: Frame, data: bytes) -> None:
+        if not self._held and self.swaps(frame):
+            self._held = frame, data
+            events.at(frame.time + HOLD, lambda: self._release(frame))
+            return
+        self._deliver(frame.time, frame, data)
+        if self._held:
+            self._held[0].late = True
+            self._release(self._held[0])
+
+    def _release(self, frame: Frame) -> None:
+        if self._held and self._held[0] is frame:
+            self._deliver(events.now(), *self._held)
+            self._held = None
 
     def _draw(self, frame: Frame) -> float:
         """Each negotiation has dice of its own, so that LCP and IPCP fare
@@ -120,13 +155,16 @@ class Wire:
             self._chances[kind] = random.Random(self._seed << 16 | kind)
         return self._chances[kind].random()
 
-    def _deliver(self, when: float, data: bytes) -> None:
-        self._last_arrival = max(self._last_arrival, when)
-        events.at(self._last_arrival, lambda: self.sink.write(data))
+    def _deliver(self, sent: float, frame: Frame, data: bytes) -> None:
+        """A collision may yet destroy it on its way."""
+        self._last_arrival = max(self._last_arrival, sent + self.model.delay)
+        events.at(self._last_arrival,
+                  lambda: self.sink.write(b'' if frame.lost else data))
 
     def inject(self, frame: Frame) -> None:
         """Adds a frame, which cannot be lost and is not in `frames`."""
-        self._deliver(events.now() + self.model.delay, hdlc.encode(frame))
+        self._deliver(events.now(), replace(frame, lost=False),
+                      hdlc.encode(frame))
 
     def cut(self, seconds: float = math.inf) -> None:
         """Loses all that is sent for so long from now; 0 ends an outage."""

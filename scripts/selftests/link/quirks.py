@@ -3,7 +3,8 @@
 class that is in QUIRKS."""
 import hdlc
 from automaton import State
-from device import Compression
+from device import Ccp, Compression
+from freebsd import FreeBsd, FreeBsdDeflateOnly, FreeBsdWithoutIdCheck
 from hdlc import (CCP, CODE_REJECT, COMPRESSED, NAK, REJECT, RESET, RESET_ACK,
                   TERMINATE, Frame)
 from lzs_frames import (CRC, EXTENDED, LCB, NONE, Dialect, Mode, Receiver,
@@ -36,7 +37,7 @@ class AscendStac9(OneMode):
     def take_reset_ack(self, receiver: Receiver, ident: int,
                        data: bytes) -> None:
         if data:
-            self.show_fault()
+            self.show_fault(0)
         else:
             super().take_reset_ack(receiver, ident, data)
 
@@ -64,23 +65,30 @@ class AscendWithoutMsStac(Compression):
     offers = (MODE_4.option, Mode().option)
 
     def speaks(self, agreed: Mode) -> Mode:
-        if agreed != MODE_4:
-            return agreed
-        self.show_fault()
-        return Mode()
+        return Mode() if agreed == MODE_4 else agreed
+
+    def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
+        if self.options == MODE_4.option:
+            self.show_fault(0)
+        return super().decompress(receiver, data)
+
+    def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
+        if shrinks and self.sender and self._acked == MODE_4:
+            self.show_fault(1)
+        return super().compress(packet, shrinks)
 
 
 class AscendThatRoutesNothing(Compression):
     """Agrees to mode 4, drops its frames without a word, and so has nothing
     to answer."""
     offers = (MODE_4.option, Mode().option)
+    discards = MODE_4
     _answered = 0
 
     def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
-        if receiver.mode != MODE_4:
-            return super().decompress(receiver, data)
-        self.show_fault()
-        return None
+        if receiver.mode == MODE_4:
+            return None
+        return super().decompress(receiver, data)
 
     def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
         answered, self._answered = self._answered, self.device.heard
@@ -135,7 +143,30 @@ class Isdn4linux(Compression):
 
     def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
         if self.sender and not self.sender.mode.histories:
-            self.show_fault()
+            self.show_fault(1)
+        return super().compress(packet, shrinks)
+
+
+class Ipppd(Compression):
+    """Asks for 8 histories, and goes on compressing after it has Acked an
+    empty request.  Only a Terminate-Request, or LCP, stops it."""
+    offers = (Mode(8).option,)
+    _unasked = False
+
+    def answer(self, options: bytes) -> Answer:
+        before, reply = self._acked, super().answer(options)
+        self._acked = self._acked if options else before
+        self._unasked = not options
+        return reply
+
+    def enter(self, state: State) -> None:
+        if state in (State.DOWN, State.STOPPED):
+            self._acked = None
+        super().enter(state)
+
+    def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
+        if shrinks and self.sender and self._unasked:
+            self.show_fault(1)
         return super().compress(packet, shrinks)
 
 
@@ -146,15 +177,20 @@ class PcGeos(Compression):
 
     def compress(self, packet: bytes, shrinks: bool) -> Frame | None:
         if shrinks and self.sender and self.sender.mode.check == CRC:
-            self.show_fault()
+            self.show_fault(1)
         return super().compress(packet, shrinks)
+
+    def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
+        if receiver.mode.check == CRC:
+            self.show_fault(0)
+        return super().decompress(receiver, data)
 
 
 class Cabletron(Compression):
     """Answers a Reset-Request by negotiating again."""
 
     def take_reset(self, sender: Sender, ident: int, data: bytes) -> None:
-        self.start()
+        self.reopen()
 
 
 class OwnOptionOnly(OneMode):
@@ -184,6 +220,14 @@ class NeverAnswers(Compression):
         return None
 
 
+class IgnoresCcp(Ccp):
+    """Sends no CCP at all, and no Protocol-Reject."""
+    works = (False, False)
+
+    def start(self) -> None:
+        pass
+
+
 class RejectsNothingForEver(Compression):
     works = (False, False)
 
@@ -196,7 +240,7 @@ class CannotDecode(Compression):
     works = (False, True)
 
     def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
-        self.show_fault()
+        self.show_fault(0)
         self.send(RESET, b'\0\1')
         return None
 
@@ -205,14 +249,15 @@ class RejectsCompressedFrames(Compression):
     works = (False, True)
 
     def decompress(self, receiver: Receiver, data: bytes) -> Frame | None:
-        self.show_fault()
+        self.show_fault(0)
         self.device.reject(Frame(COMPRESSED, data))
         return None
 
 
-QUIRKS: dict[str, type[Compression]] = {quirk.__name__: quirk for quirk in (
+QUIRKS: dict[str, type[Ccp]] = {quirk.__name__: quirk for quirk in (
     Faithful, AscendStac9, AscendMode4, AscendProprietary, AscendWithoutMsStac,
     AscendThatRoutesNothing, Iridium, Windows95, OldMpd, Yamaha, Thrifty,
     Isdn4linux, PcGeos, Cabletron, OwnOptionOnly, NaksTheSameValue,
     ResendsWhatWasRejected, NeverAnswers, RejectsNothingForEver, CannotDecode,
-    RejectsCompressedFrames)}
+    RejectsCompressedFrames, FreeBsd, FreeBsdDeflateOnly,
+    FreeBsdWithoutIdCheck, Ipppd, IgnoresCcp)}

@@ -67,7 +67,11 @@ class Pppd:
 
     @property
     def log(self) -> str:
-        return os.pread(self._log.fileno(), 1 << 22, 0).decode('latin-1')
+        return self.log_from(0)
+
+    def log_from(self, start: int) -> str:
+        size = os.fstat(self._log.fileno()).st_size - start
+        return os.pread(self._log.fileno(), size, start).decode('latin-1')
 
     def wait_for(self, text: str, count: int = 1,
                  seconds: float = PATIENCE) -> None:

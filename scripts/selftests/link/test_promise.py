@@ -5,22 +5,20 @@ import os
 
 import hdlc
 import lzs
-from faults import HangUp, Lose, Outage
+import trial
+from faults import HangUp, Lose, LoseAfterResets, Outage
 from hdlc import COMPRESSED, REQUEST, RESET, Frame
+from limits import GRACE
 from line import Model
 from link import Link, sample
 from peer import DEFAULT, Peer, udp_packet
 from pppoe import Pppoe
 from router import PLUGIN
 from scenario import Scenario
-from trial import Trial
 
 
 def holds(*arguments, **named):
-    trial = Trial(Scenario(*arguments, **named))
-    trial.check()
-    assert all(probe.arrived for probe in trial.control[-10:])
-    return trial
+    return trial.holds(Scenario(*arguments, **named))
 
 
 def test_a_loss_and_then_a_minute_without_our_direction():
@@ -75,14 +73,16 @@ def test_both_directions_fail_on_a_slow_line():
           model=Model(delay=5))
 
 
-def test_answers_to_native_packets_do_not_vouch_for_extended_mode():
-    holds('AscendThatRoutesNothing', ('lzs-check extended', ''),
-          model=Model(delay=5), period=1)
+def test_only_extended_mode_is_lost_on_a_peer_that_discards_it():
+    record = holds('AscendThatRoutesNothing', model=Model(delay=0.5),
+                   faults=(Outage(10, 0, 240),))
+    assert any(probe.packet and not probe.arrived
+               for probe in record.sent(0) if probe.time < 10)
 
 
-def test_a_trial_in_an_outage_does_not_put_off_the_next():
-    holds('AscendThatRoutesNothing', model=Model(delay=0.5),
-          faults=(Outage(10, 0, 240),))
+def test_a_peer_goes_on_compressing_after_an_empty_request():
+    holds('Ipppd', ('nodeflate nobsdcomp', ''),
+          faults=(LoseAfterResets(10, 1, 90),))
 
 
 def test_the_end_of_an_outage_is_not_held_against_extended_mode():
@@ -98,12 +98,10 @@ def test_naks_that_were_lost_do_not_turn_into_a_reject():
 
 def test_an_error_of_deflate_does_not_outlast_a_negotiation():
     """The flag that shows it is also one that can be set, SC_MUST_COMP."""
-    trial = holds(modes=('nolzs', 'nolzs'),
-                  faults=(Lose(10, 1, 3), Outage(10, 0, 40)))
-    call = trial.call
-    assert not any(
-        frame.is_ccp(RESET) and frame.time > call.start + trial.owed_from
-        for frame in call.frames(0) + call.frames(1))
+    record = holds(modes=('nolzs', 'nolzs'),
+                   faults=(Lose(10, 1, 3), Outage(10, 0, 40)))
+    assert not any(packet.time > record.scenario.healed + GRACE
+                   for side in (0, 1) for packet in record.ccp(side, RESET))
 
 
 def test_mru_3000_with_multilink_refused():
