@@ -20,8 +20,7 @@ select_system() {
 	[[ $row ]] || die "there is no system '$1': use one of $(system_names when '.*' | xargs)"
 	read -r SYSTEM KERNEL_SUITE SYSTEM_ARCH SYSTEM_KERNEL _ SYSTEM_TESTS <<<"$row"
 	SUITE=${KERNEL_SUITE%-backports}
-	CONSOLE=ttyS0 MEMORY=1G
-	SHIFT=0 # On the guest's clock, an instruction takes 2 ** SHIFT ns.
+	CONSOLE=ttyS0 MEMORY=1G CLOCK=guest
 	case $SYSTEM_ARCH in
 	amd64)
 		CROSS=
@@ -39,8 +38,9 @@ select_system() {
 		QEMU_PACKAGE=qemu-system-arm
 		;;
 	mipsel)
-		# This kernel has no high memory, and starts by polling the clock for two seconds.
-		CROSS=mipsel-linux-gnu- MEMORY=256M SHIFT=3
+		# This kernel has no high memory.  On the guest's clock QEMU 7.2 can spin for
+		# good in the CPU's timer.
+		CROSS=mipsel-linux-gnu- MEMORY=256M CLOCK=host
 		QEMU=(qemu-system-mipsel -M malta -cpu 24Kf -vga none)
 		QEMU_PACKAGE=qemu-system-mips
 		;;
