@@ -10,6 +10,7 @@
 #include "method.h"
 
 #define CLIENT_BUFFER	8192
+#define CLIENT_STATES	800
 
 /* What the module says of a state. */
 struct description {
@@ -26,7 +27,7 @@ struct client {
 	u16 family;
 	/* Of the last answer */
 	int count, parts;
-	struct description states[128];
+	struct description states[CLIENT_STATES];
 	void *buffer;
 };
 

@@ -4,6 +4,7 @@
 #include <linux/kthread.h>
 
 #include "client.h"
+#include "kernel/shim.h"
 
 #define OWNER		0x01020304
 #define STRANGER	0x04030201
@@ -277,37 +278,46 @@ static void refuses_malformed_requests(struct kunit *test)
 	link_expect_compression(link, 1);
 }
 
-#define DUMPED_LINKS 50
+static void free_states(void *data)
+{
+	void **states = data;
+	int i;
 
-/* Every other link goes once the dump is under way. */
+	for (i = 0; i < CLIENT_STATES; i++)
+		ppp_lzs_compressor.decomp_free(states[i]);
+}
+
+/* There are enough for parts to end within a chain.  Every other one goes meanwhile. */
 static void long_dump_has_each_lasting_state_once(struct kunit *test)
 {
 	static const struct genlmsghdr request = { PPPCOMP_CONTROL_GET, PPPCOMP_CONTROL_VERSION };
+	void **states = kunit_kcalloc(test, CLIENT_STATES, sizeof(*states), GFP_KERNEL);
+	u8 *seen = kunit_kzalloc(test, CLIENT_STATES, GFP_KERNEL);
 	struct client *reader = owner_in(test, &init_net);
-	struct link *links[DUMPED_LINKS];
-	u8 seen[2 * DUMPED_LINKS] = { };
+	struct compressor *ops = &ppp_lzs_compressor;
+	struct method lzs = default_lzs;
 	int i, err;
 
-	for (i = 0; i < DUMPED_LINKS; i++)
-		links[i] = link_create(test, &default_lzs, &init_net, PPP_MRU);
+	KUNIT_ASSERT_TRUE(test, states && seen);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_states, states), 0);
+	for (i = 0; i < CLIENT_STATES; i++) {
+		states[i] = ops->decomp_alloc(lzs.options, lzs.len);
+		KUNIT_ASSERT_NOT_NULL(test, states[i]);
+		ops->decomp_init(states[i], lzs.options, lzs.len, i, 0, PPP_MRU, 0);
+	}
 	KUNIT_ASSERT_EQ(test, client_send(reader, NLM_F_DUMP, &request, sizeof(request)), 0);
-	for (i = 1; i < DUMPED_LINKS; i += 2)
-		endpoint_set_flags(links[i]->from, 0);
-	do {
-		err = client_receive_part(reader);
-	} while (err > 0);
+	for (i = CLIENT_STATES - 1; (err = client_receive_part(reader)) > 0;)
+		for (; i > 0 && i >= CLIENT_STATES - 100 * reader->parts; i -= 2)
+			ops->decomp_free(xchg(&states[i], NULL));
 	KUNIT_EXPECT_EQ(test, err, 0);
-	KUNIT_EXPECT_GT(test, reader->parts, 1);
+	KUNIT_EXPECT_GT(test, reader->parts, 4);
 
 	for (i = 0; i < reader->count; i++) {
-		KUNIT_ASSERT_LT(test, (unsigned int)reader->states[i].unit, ARRAY_SIZE(seen));
+		KUNIT_ASSERT_LT(test, (unsigned int)reader->states[i].unit, CLIENT_STATES);
 		seen[reader->states[i].unit]++;
 	}
-	for (i = 0; i < DUMPED_LINKS; i++) {
-		KUNIT_EXPECT_EQ(test, seen[links[i]->to->unit], 1);
-		KUNIT_EXPECT_LE(test, seen[links[i]->from->unit], 1);
-		KUNIT_EXPECT_GE(test, seen[links[i]->from->unit], i % 2 == 0);
-	}
+	for (i = 0; i < CLIENT_STATES; i++)
+		KUNIT_EXPECT_TRUE_MSG(test, seen[i] == 1 || (!seen[i] && !states[i]), "unit %d", i);
 }
 
 struct racer {

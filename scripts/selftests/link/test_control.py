@@ -126,6 +126,8 @@ def test_a_unit_that_outlives_its_namespace_shows_in_no_other():
         client = client_in(router, genl.LZS)
         assert len(client.dump()) == 1
         client.socket.close()
-        os.close(router._own)
-        time.sleep(5)
+        # Linux frees a namespace only as it cleans up after a later one.
+        for dying in (router, Router()):
+            os.close(dying._own)
+            time.sleep(5)
         assert not any(client_in(Router(), genl.LZS).dump() for _ in range(40))
