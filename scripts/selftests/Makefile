@@ -42,7 +42,7 @@ KERNEL_LIMITS := -mgeneral-regs-only -fno-strict-aliasing -fno-strict-overflow \
 endif
 
 objects = $(patsubst %,$(OUT)/%.o,$(basename $(1)))
-CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES))
+CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES) $(COMPAT_SOURCES))
 SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/support/*.cpp)) \
 	$(OUT)/linux_bsd_comp.o
 # What needs zlib, and so stays out of the unit tests, which cross-compile.

@@ -1,79 +1,113 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// The negotiation and reset machine, called in any order that pppd's own state machine allows.
+// The CCP machine under a peer, a line and an operator that do anything. Afterwards a second
+// machine takes the peer's place, and packets must get through.
 #include "fuzz/fuzz.hpp"
-#include "support/station.hpp"
+#include "support/call.hpp"
 
 namespace pppcomp::fuzz {
 
-static void negotiate(Script& script, Station& station) {
-    Octets data = script.take(script.octet() % 24);
-    switch (script.octet() % 6) {
+// Mostly well formed, and an answer to our last request, or little would ever be agreed.
+static Octets peer_frame(Script& script, const Octets& our_request) {
+    const u8 shape = script.octet();
+    const u8 code = script.octet() % 16;
+    switch (shape % 8) {
     case 0:
-        pppcomp_ccp_restart(station.ccp);
-        break;
-    case 1:
-        if (pppcomp_ccp_receives(station.ccp) && pppcomp_ccp_admit(station.ccp, ccp::kConfigureNak))
-            pppcomp_ccp_nak(station.ccp, data.data(), data.size());
-        break;
-    case 2:
-        if (pppcomp_ccp_receives(station.ccp))
-            pppcomp_ccp_reject(station.ccp);
-        break;
+        return script.piece();
+    case 1: {
+        Octets frame = {0, protocol::kCompressed};
+        append(frame, script.take(script.octet() % 16));
+        return frame;
+    }
+    case 2: {
+        Octets frame = ccp_frame(8 + code % 3, 0, script.take(script.octet() % 16));
+        store_be(frame.data(), protocol::kLcp);
+        return frame;
+    }
     case 3: {
-        const usize size = data.size();
-        const unsigned code = station.answer(data, script.octet());
-        REQUIRE(data.size() <= size);
-        REQUIRE(pppcomp_ccp_sends(station.ccp) == (code == ccp::kConfigureAck));
-        if (code == ccp::kConfigureAck || code == ccp::kConfigureNak)
-            REQUIRE(make_compressor(data));
-        break;
+        Octets option = shape & 8 ? bsd_options(12) : lzs_options(lzs_settings(script));
+        option.resize(option[1]);
+        return ccp_frame(ccp::kConfigureRequest, code, option);
+    }
+    case 4: {
+        Octets ack = our_request;
+        ack[kProtocolSize] = ccp::kConfigureAck;
+        return ack;
     }
     default:
-        const Octets request = station.request();
-        REQUIRE(request.empty() || pppcomp_ccp_is_ack(station.ccp, request.data(), request.size()));
-        pppcomp_ccp_up(station.ccp);
-        station.up = true;
+        return ccp_frame(code, shape & 8 ? our_request[3] : shape >> 4,
+                         script.take(script.octet() % 12));
     }
 }
 
-static void run_opened(Script& script, Station& station) {
-    const u8 step = script.octet() % 8;
-    const u8 id = script.octet();
-    const Octets data = script.take(script.octet() % 16);
-    Octets frame = {0, protocol::kCompressed};
-    append(frame, data);
-    if (step == 0)
-        station.go_down();
-    else if (step == 1)
-        station.advance(id % 64);
-    else if (step == 2)
-        pppcomp_ccp_discarded(station.ccp, data.data(), data.size());
-    else
-        station.receive(step < 5 ? frame : ccp_frame(13 + step % 3, id, data));
+static void torment(Script& script, End& end) {
+    const Time start = end.now;
+    unsigned starts = 1;
+    Octets request = ccp_frame(ccp::kConfigureRequest, 0);
+    for (unsigned steps = 0; script.more() && steps < 300; steps++) {
+        const u8 step = script.octet();
+        switch (step % 8) {
+        case 0:
+            end.run(end.now + (Time{step} >> 3) * (step >> 3) * 100);
+            break;
+        case 1:
+            end.write(traffic::packet_of(Octets(60)));
+            break;
+        case 2:
+            starts += step >> 3 < 2;
+            if (step >> 3 == 0)
+                pppcomp_machine_renegotiate(end.machine);
+            if (step >> 3 == 1) {
+                pppcomp_machine_close(end.machine);
+                REQUIRE(end.flags == 0 && end.timer == ccp::kNever && end.short_protocol);
+                end.open();
+            }
+            end.has_memory = step >> 3 != 2;
+            end.has_counts = step >> 3 != 3;
+            break;
+        default:
+            end.arrive(peer_frame(script, request));
+            if (step & 0x80) // The unit sees the next frame before pppd has read this one.
+                continue;
+            end.run();
+        }
+        for (const Octets& frame : end.outbox) {
+            REQUIRE(protocol_of(frame) != protocol::kLinkCcp);
+            if (protocol_of(frame) == protocol::kCcp && frame[2] == ccp::kConfigureRequest)
+                request = frame;
+        }
+        end.outbox.clear();
+        REQUIRE(end.dropped == 0);
+        // Giving up is outside the ration, and takes a few lines for each fresh start.
+        const usize given_up = end.count_log("Compression disabled:");
+        REQUIRE(given_up <= 8 * (starts + (end.now - start) / 120000));
+        REQUIRE(end.log.size() - given_up <= 32 + (end.now - start) / 10000);
+    }
+    end.has_memory = end.has_counts = true;
+    end.run();
+    end.delivered.clear();
 }
 
 static void machine(Script& script) {
+    Call call(1);
+    End& end = call.ends[0];
     const lzs::Settings settings = lzs_settings(script);
-    pppcomp_ccp_config config = Station::defaults();
-    config.histories = settings.option.histories;
-    config.check = static_cast<pppcomp_lzs_check>(settings.option.check);
-    config.bare_reset_ack = settings.flags & 1;
-    config.multilink = settings.flags & 2;
-    Station station(config);
-    for (unsigned steps = 0; script.more() && !station.closed && steps < 100; steps++) {
-        const usize sent = station.outbox.size();
-        const unsigned then = station.now;
-        if (station.up)
-            run_opened(script, station);
-        else
-            negotiate(script, station);
-        // No packet draws more than one in reply, and no timer outlives CCP.
-        REQUIRE(station.now != then || station.outbox.size() <= sent + 1);
-        REQUIRE(station.up || station.timers.empty());
-        REQUIRE(station.log.size() <= 32 + (station.now - 1000) / 10);
-    }
+    end.config.lzs.histories = settings.option.histories;
+    end.config.lzs.check = static_cast<pppcomp_lzs_check>(settings.option.check);
+    end.config.lzs.enabled = settings.flags != 3;
+    end.config.lzs.multilink = settings.flags == 2;
+    end.open();
+    torment(script, end);
+
+    call.ends[1].now = end.now;
+    call.ends[1].open();
+    call.ways[0].interval = call.ways[1].interval = 2000;
+    // A forged Echo-Reply can stretch the timers to their limit.
+    call.run_for(120 * ccp::kSecond);
+    const Time since = call.now();
+    call.run_for(6 * ccp::kSecond);
+    REQUIRE(call.fate(0, since).lost == 0 && call.fate(1, since).lost == 0);
 }
 
-static const Target kSessionTargets[] = {{"machine", machine}};
+static const Target kMachineTargets[] = {{"machine", machine}};
 
 } // namespace pppcomp::fuzz

@@ -26,7 +26,7 @@ private:
 };
 
 // Reset-Requests for pppcomp/ccp.h, whose timers and limits are fixed: a request is repeated, with
-// back-off, until its Ack comes or CCP is closed. The machine has ccp/resets.hpp in its place.
+// back-off, until its Ack comes or CCP is closed. The machine has ccp/receiver.hpp in its place.
 class Recovery {
 public:
     explicit Recovery(SessionHost& host) : host_(host) {}

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // pppcomp/ccp.h: LZS for a host that runs CCP's automaton itself. The plugin uses the machine.
-#include "ccp/recovery.hpp"
+#include "compat/recovery.hpp"
 
 namespace pppcomp::ccp {
 namespace {

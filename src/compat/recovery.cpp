@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-#include "ccp/recovery.hpp"
+#include "compat/recovery.hpp"
 
 namespace pppcomp::ccp {
 namespace {
