@@ -91,6 +91,21 @@ struct pppcomp_machine_host {
 	struct pppcomp_machine_others others;
 };
 
+/* What a host may offer besides.  Each may be a null pointer. */
+struct pppcomp_machine_extras {
+	/*
+	 * Holds or releases the compressor that was last prepared: while held,
+	 * it sends everything native.  Returns 0 if it cannot be held, and the
+	 * machine then starts it with a second Configure-Ack.
+	 */
+	int (*hold)(void *context, int hold);
+	/*
+	 * The seconds since a data packet was last sent, and received.  Returns
+	 * 0 if they are not known, and the line then never counts as idle.
+	 */
+	int (*idle)(void *context, unsigned int *sent, unsigned int *received);
+};
+
 struct pppcomp_machine_config {
 	struct pppcomp_ccp_config lzs;
 	int no_growth;
@@ -105,6 +120,10 @@ struct pppcomp_machine;
 unsigned int pppcomp_machine_size(void);
 struct pppcomp_machine *
 pppcomp_machine_create(void *memory, const struct pppcomp_machine_host *host);
+/* Before an opening.  @size is sizeof(*extras), which may grow. */
+void pppcomp_machine_extend(struct pppcomp_machine *machine,
+			    const struct pppcomp_machine_extras *extras,
+			    unsigned int size);
 
 /*
  * The link is ready for CCP; on a bundle, that may be said again.  Returns 0 if
@@ -118,7 +137,7 @@ void pppcomp_machine_close(struct pppcomp_machine *machine);
 void pppcomp_machine_renegotiate(struct pppcomp_machine *machine);
 /* LCP went up or down, which sets the unit's MRU behind the machine's back. */
 void pppcomp_machine_link_changed(struct pppcomp_machine *machine);
-/* Shows the machine every frame that pppd reads, whatever its protocol. */
+/* Shows the machine a frame that pppd has read: all of LCP, CCP and 00FD. */
 void pppcomp_machine_input(struct pppcomp_machine *machine,
 			   const unsigned char *frame, unsigned int size);
 void pppcomp_machine_timeout(struct pppcomp_machine *machine);

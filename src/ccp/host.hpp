@@ -3,15 +3,12 @@
 
 #include <pppcomp/machine.h>
 
+#include "ccp/timers.hpp"
 #include "core/ppp.hpp"
 
 namespace pppcomp::ccp {
 
 using Config = pppcomp_ccp_config;
-
-using Time = u64; // Milliseconds.
-constexpr Time kSecond = 1000;
-constexpr Time kNever = ~Time{0};
 
 // What the hosts of pppcomp/machine.h and of pppcomp/ccp.h have in common.
 class Host {
@@ -31,32 +28,30 @@ public:
     }
     void send(Bytes frame) const { send_(context_, frame.data(), frame.size()); }
 
-    // A peer can cause most lines, so all but debugging ones come out of a ration.
+    // A peer can cause most lines, so all but debugging ones are rate-limited.
     template <typename... Arguments>
     void log(pppcomp_ccp_log level, const char* format, Arguments... arguments) {
-        if (level == PPPCOMP_CCP_DEBUG || take_ration())
-            log_(context_, level, format, arguments...);
+        if (level == PPPCOMP_CCP_DEBUG || may_log())
+            log_always(level, format, arguments...);
     }
 
     // For the few lines that have a limit of their own, and must not be missed.
     template <typename... Arguments>
-    void warn(const char* format, Arguments... arguments) const {
-        log_(context_, PPPCOMP_CCP_WARNING, format, arguments...);
+    void log_always(pppcomp_ccp_log level, const char* format, Arguments... arguments) const {
+        log_(context_, level, format, arguments...);
     }
 
-    bool take_ration() {
+    // Takes so many lines out of the rate limit, unless it has been reached.
+    bool may_log(unsigned lines = 1) {
         const Time time = now();
         paid_until_ = max(paid_until_, time);
         if (paid_until_ - time >= kBurstLines * kTimePerLine)
             return false;
-        paid_until_ += kTimePerLine;
+        paid_until_ += lines * kTimePerLine;
         return true;
     }
 
 private:
-    static constexpr unsigned kBurstLines = 30;
-    static constexpr Time kTimePerLine = 10 * kSecond;
-
     void* context_;
     decltype(pppcomp_ccp_host::prepare) prepare_;
     decltype(pppcomp_ccp_host::send) send_;

@@ -4,16 +4,14 @@
 namespace pppcomp::ccp {
 namespace {
 
-void log_option(Host& host, lzs::Option option, const char* direction) {
-    host.log(PPPCOMP_CCP_NOTICE, "Stac LZS (histories %d, check %s)%s compression enabled",
-             option.histories, pppcomp_ccp_check_name(option.check), direction);
+void log_option(const Host& host, lzs::Option option, const char* direction) {
+    host.log_always(PPPCOMP_CCP_NOTICE, "Stac LZS (histories %d, check %s)%s compression enabled",
+                    option.histories, pppcomp_ccp_check_name(option.check), direction);
 }
 
 } // namespace
 
-void log_agreed(Host& host, const Negotiator& negotiator) {
-    const Negotiator::Choice& in = negotiator.receiving();
-    const Negotiator::Choice& out = negotiator.sending();
+void log_agreed(const Host& host, Negotiator::Choice in, Negotiator::Choice out) {
     if (in.chosen && out.chosen && in.option == out.option)
         return log_option(host, in.option, "");
     if (in.chosen)

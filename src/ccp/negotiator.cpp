@@ -21,15 +21,24 @@ bool Negotiator::open() {
         available_ = false;
     }
     peers_ = {};
-    restart();
+    restart_request();
+    restart_answers();
     return available_;
 }
 
-void Negotiator::restart() {
+bool Negotiator::look_again() {
+    if (available_ || !config_.enabled)
+        return false;
+    available_ = prepare({}, false) >= 0;
+    return available_;
+}
+
+void Negotiator::restart_request() {
     tried_ = {};
     tried_default_ = receiving_.chosen = false;
-    restart_answers();
-    if (!ask_for(first_choice()) && !ask_for({}))
+    if (!terms_.receive_safely)
+        ask_for(first_choice());
+    else if (!ask_for({}))
         ask_for(kNoHistory);
 }
 
@@ -38,7 +47,7 @@ Option Negotiator::first_choice() const {
 }
 
 bool Negotiator::ask_for(Option option) {
-    if (!available_ || !terms_.may_receive || terms_.failed.has(option))
+    if (!available_ || !terms_.may_receive || (terms_.receive_safely && option == terms_.failed))
         return false;
     receiving_ = {true, option};
     tried_.add(option);
@@ -46,17 +55,20 @@ bool Negotiator::ask_for(Option option) {
     return true;
 }
 
-int Negotiator::prepare(Option option, bool transmit) const {
+lzs::Settings Negotiator::settings_for(Option option) const {
     u8 flags = 0;
-    if (config_.delete_zeros && !terms_.wary)
+    if (config_.delete_zeros && !terms_.send_safely)
         flags |= PPPCOMP_LZS_DELETE_ZEROS;
-    if (config_.short_protocol && config_.peer_takes_short_protocol && !terms_.wary)
+    if (config_.short_protocol && config_.peer_takes_short_protocol && !terms_.send_safely)
         flags |= PPPCOMP_LZS_SHORT_PROTOCOL;
-    if (terms_.no_growth || (terms_.wary && option.extended()))
+    if (terms_.no_growth || (terms_.send_safely && option.extended()))
         flags |= PPPCOMP_LZS_NO_GROWTH;
+    return {option, static_cast<u8>(config_.level), flags, static_cast<u16>(config_.peer_mru)};
+}
+
+int Negotiator::prepare(Option option, bool transmit) const {
     u8 settings[PPPCOMP_LZS_SETTINGS_SIZE];
-    lzs::Settings{option, static_cast<u8>(config_.level), flags, static_cast<u16>(config_.peer_mru)}
-        .write(settings);
+    settings_for(option).write(settings);
     return host_.prepare(settings, transmit);
 }
 
@@ -128,7 +140,7 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     peers_ = {asked.can_receive(), asked};
     Option option = sendable(asked);
     // The one mode that every peer must have. One that insists on another has its way.
-    if (terms_.wary && may_nak && !steered_ && option.check != PPPCOMP_LZS_NONE)
+    if (terms_.send_safely && may_nak && !steered_ && option.check != PPPCOMP_LZS_NONE)
         option.check = PPPCOMP_LZS_SEQUENCE;
     const bool agreed = option == asked;
     if (!terms_.may_send || (!agreed && !may_nak) || prepare(option, true) <= 0)

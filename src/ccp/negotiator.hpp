@@ -9,7 +9,6 @@ namespace pppcomp::ccp {
 class OptionSet {
 public:
     void add(lzs::Option option) { options_[added_++ % kRoom] = option; }
-    unsigned added() const { return added_; }
     bool has(lzs::Option option) const {
         for (unsigned i = 0; i < min(added_, kRoom); i++) {
             if (options_[i] == option)
@@ -37,19 +36,22 @@ public:
         lzs::Option option;
     };
 
-    // What experience of this peer has taught.
+    // What the fall-back allows.
     struct Terms {
         bool may_receive = true;
-        OptionSet failed; // Agreed before, and the peer's frames did not decode.
+        bool receive_safely = false; // The peer's frames did not decode,
+        lzs::Option failed = {};     // in this mode.
         bool may_send = true;
-        bool wary = false; // It did not decode ours.
+        bool send_safely = false; // It did not decode ours.
         bool no_growth = false;
     };
 
     Negotiator(Host& host, const Config& config) : host_(host), config_(config) {}
 
+    // Each returns whether the module is there: the first at all, and the second only now.
     bool open();
-    void restart();
+    bool look_again();
+    void restart_request();
     void restart_answers() { steered_ = sending_.chosen = false; }
     Terms& terms() { return terms_; }
     lzs::Option first_choice() const;
@@ -66,7 +68,7 @@ public:
         usize size;
     };
     Reply answer(Buffer options, bool may_nak);
-    bool prepare_sender() const { return prepare(sending_.option, true) > 0; }
+    lzs::Settings settings_for(lzs::Option option) const;
 
     const Choice& receiving() const { return receiving_; }
     const Choice& sending() const { return sending_; }
@@ -81,7 +83,7 @@ private:
     const Config& config_;
     Terms terms_;
     bool available_ = false;
-    bool steered_ = false; // A wary Nak has been sent.
+    bool steered_ = false; // A Nak to the safer mode has been sent.
     OptionSet tried_;
     bool tried_default_ = false;
     Choice peers_;

@@ -6,15 +6,13 @@
 namespace pppcomp::ccp {
 
 Methods method_of_type(unsigned type) {
-    constexpr u8 kDraftDeflate = 24;
-    constexpr u8 kDeflate = 26;
     switch (type) {
     case PPPCOMP_LZS_OPTION:
         return PPPCOMP_METHOD_LZS;
     case PPPCOMP_BSD_OPTION:
         return PPPCOMP_METHOD_BSD;
-    case kDraftDeflate:
-    case kDeflate:
+    case kDraftDeflateOption:
+    case kDeflateOption:
         return PPPCOMP_METHOD_DEFLATE;
     default:
         return PPPCOMP_METHOD_OTHER;
@@ -30,7 +28,7 @@ const char* name_of(Methods method) {
     case PPPCOMP_METHOD_DEFLATE:
         return "Deflate";
     default:
-        return "compressed frames";
+        return "CCP";
     }
 }
 

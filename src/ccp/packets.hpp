@@ -10,9 +10,8 @@ namespace pppcomp::ccp {
 constexpr u8 kCodeReject = 7;
 constexpr usize kMaxData = 1500 - kHeaderSize; // pppd reads no more.
 
-// Configure packets without an agreement. A peer that tries five methods in turn, over a line
-// that loses half of them, needs about 25.
-constexpr unsigned kMaxRounds = 50;
+constexpr u8 kDraftDeflateOption = 24;
+constexpr u8 kDeflateOption = 26;
 
 namespace lcp {
 constexpr u8 kProtocolReject = 8;

@@ -3,10 +3,10 @@
 
 namespace pppcomp::ccp {
 
-// Gives the unit the smallest state of the same method that `option` does not fit.
-bool Unit::hold(Bytes option) const {
+// The smallest state of the same method.
+bool Unit::prepare_decoy(const Mode& mode) const {
     u8 decoy[PPPCOMP_LZS_OPTION_SIZE] = {};
-    option = first_option(option);
+    const Bytes option = mode.option();
     if (option.size() < 3 || option.size() > sizeof(decoy))
         return false;
     copy(decoy, option);
@@ -32,6 +32,21 @@ bool Unit::hold(Bytes option) const {
 // take 1500 octets.
 void Unit::make_room(const pppcomp_machine_config& config) const {
     calls_.set_mru(calls_.context, max(max(config.mru, config.mrru), 1500U));
+}
+
+bool Unit::count(Direction direction, pppcomp_unit_traffic& traffic) const {
+    pppcomp_unit_counts counts = {};
+    const bool counted = calls_.count(calls_.context, &counts);
+    traffic = direction == kReceive ? counts.received : counts.sent;
+    return counted;
+}
+
+Unit::Idle Unit::idle() const {
+    unsigned sent = 0;
+    unsigned received = 0;
+    if (!extras_.idle || !extras_.idle(calls_.context, &sent, &received))
+        return {};
+    return {sent * kSecond, received * kSecond};
 }
 
 } // namespace pppcomp::ccp

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "ccp/packets.hpp"
+#include "ccp/terms.hpp"
 
 namespace pppcomp::ccp {
-
-using Counts = pppcomp_unit_counts;
 
 // ppp_generic's unit, which reads CCP for itself as it passes:
 //
@@ -20,6 +18,8 @@ class Unit {
 public:
     Unit(const Host& host, const pppcomp_machine_host& calls) : host_(host), calls_(calls) {}
 
+    void extend(const pppcomp_machine_extras& extras) { extras_ = extras; }
+
     unsigned flags() const { return calls_.get_flags(calls_.context); }
     bool compresses() const { return flags() & PPPCOMP_UNIT_COMPRESSING; }
     bool decompresses() const {
@@ -31,8 +31,16 @@ public:
     void await_acks() const { set_flags(PPPCOMP_UNIT_OPEN); }
     void go_up() const { set_flags(PPPCOMP_UNIT_OPEN | PPPCOMP_UNIT_UP); }
 
-    // Stops the compressor, and sees that an Ack of `option` will not start it.
-    bool hold(Bytes option) const;
+    // Each of these three stops the compressor, and gives the unit a state for our next Ack:
+    // one that it starts,
+    bool prepare(const Mode& mode) const { return host_.prepare(mode.settings(), true) > 0; }
+    // one that it starts and that sends everything native until release(),
+    bool prepare_held(const Mode& mode) const {
+        return extras_.hold && prepare(mode) && extras_.hold(calls_.context, true);
+    }
+    // or one that it does not fit.
+    bool prepare_decoy(const Mode& mode) const;
+    bool release() const { return extras_.hold(calls_.context, false); }
 
     void make_room(const pppcomp_machine_config& config) const;
     void allow_short_protocol(bool allow) const {
@@ -42,17 +50,21 @@ public:
         calls_.send_past_unit(calls_.context, frame.data(), frame.size());
     }
 
-    // Leaves zeros if the interface is out of reach, as in another namespace.
-    bool count(Counts& counts) const {
-        counts = {};
-        return calls_.count(calls_.context, &counts);
-    }
+    // Returns false if the interface is out of reach, as in another namespace.
+    bool count(Direction direction, pppcomp_unit_traffic& traffic) const;
+
+    // Since the last data packet, to the second. A host that cannot tell is always busy.
+    struct Idle {
+        Time sent, received;
+    };
+    Idle idle() const;
 
 private:
     void set_flags(unsigned flags) const { calls_.set_flags(calls_.context, flags); }
 
     const Host& host_;
     const pppcomp_machine_host& calls_;
+    pppcomp_machine_extras extras_ = {};
 };
 
 } // namespace pppcomp::ccp

@@ -34,7 +34,8 @@ public:
         rounds_ = requests_seen_ = acks_seen_ = 0;
         if (receives())
             recovery_.start(negotiator_.receiving().option);
-        log_agreed(host_, negotiator_);
+        if ((receives() || negotiator_.sending().chosen) && host_.may_log())
+            log_agreed(host_, negotiator_.receiving(), negotiator_.sending());
     }
 
     void down(const pppcomp_ccp_totals& received, const pppcomp_ccp_totals& sent) {
@@ -120,7 +121,8 @@ int pppcomp_ccp_admit(pppcomp_ccp* ccp, unsigned code) {
 }
 
 void pppcomp_ccp_restart(pppcomp_ccp* ccp) {
-    ccp->negotiator().restart();
+    ccp->negotiator().restart_request();
+    ccp->negotiator().restart_answers();
 }
 
 unsigned pppcomp_ccp_request(pppcomp_ccp* ccp, u8* option) {

@@ -27,8 +27,10 @@ static void (*next_snoop)(unsigned char *frame, int len);
 
 static void open_machine(void)
 {
+	struct pppcomp_machine_extras extras = { .hold = control_hold, .idle = unit_idle };
 	struct pppcomp_machine_config config = { 0 };
 
+	pppcomp_machine_extend(machine, &extras, sizeof(extras));
 	options_fill(&config);
 	link_fill(&config);
 	config.mppe = ccp_wantoptions[0].mppe != 0;

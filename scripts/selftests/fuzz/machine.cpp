@@ -63,6 +63,7 @@ static void torment(Script& script, End& end) {
             }
             end.has_memory = step >> 3 != 2;
             end.has_counts = step >> 3 != 3;
+            end.has_idle = step >> 3 != 4;
             break;
         default:
             end.arrive(peer_frame(script, request));
@@ -77,8 +78,9 @@ static void torment(Script& script, End& end) {
         }
         end.outbox.clear();
         REQUIRE(end.dropped == 0);
-        // Giving up is outside the ration, and takes a few lines for each fresh start.
-        const usize given_up = end.count_log("Compression disabled:");
+        // Giving up is outside the rate limit, and takes a few lines for each fresh start.
+        const usize given_up = end.count_log("Compression disabled:") +
+                               end.count_log("a safer mode") + end.count_log("not starting CCP");
         REQUIRE(given_up <= 8 * (starts + (end.now - start) / 120000));
         REQUIRE(end.log.size() - given_up <= 32 + (end.now - start) / 10000);
     }
@@ -95,6 +97,7 @@ static void machine(Script& script) {
     end.config.lzs.check = static_cast<pppcomp_lzs_check>(settings.option.check);
     end.config.lzs.enabled = settings.flags != 3;
     end.config.lzs.multilink = settings.flags == 2;
+    end.has_channel = settings.level != PPPCOMP_LZS_FAST;
     end.open();
     torment(script, end);
 

@@ -24,18 +24,19 @@ public:
 
         struct Packet {
             Time sent_at;
-            bool compressed = false;
+            unsigned history = 0; // 0 if it was not compressed.
             bool arrived = false;
         };
         std::vector<Packet> packets;
         usize commands = 0; // That reached the wire.
         usize terminates = 0;
+        usize control_octets = 0; // With HDLC's address, control, FCS and flags.
 
         Time next_packet_at = 0;
         std::deque<std::pair<Time, Octets>> in_flight;
     };
 
-    explicit Call(u64 seed) : random(seed) {}
+    explicit Call(u64 seed) : random(seed) { ends[1].name = "end 1"; }
 
     Time now() const { return ends[0].now; }
 
@@ -70,7 +71,7 @@ public:
                 continue;
             sum.sent++;
             sum.lost += !packet.arrived;
-            sum.compressed += packet.compressed;
+            sum.compressed += packet.history != 0;
             sum.last_loss = packet.arrived ? sum.last_loss : packet.sent_at;
         }
         return sum;
@@ -83,8 +84,7 @@ public:
         store_be<u32>(&packet[kNumberAt], way.packets.size());
         ends[side].write(packet);
         const std::vector<Octets>& wire = ends[side].outbox;
-        way.packets.push_back(
-            {now(), !wire.empty() && protocol_of(wire.back()) == protocol::kCompressed});
+        way.packets.push_back({now(), wire.empty() ? 0 : history_of(wire.back(), ends[side])});
     }
 
     traffic::Random random;
@@ -94,6 +94,15 @@ public:
 
 private:
     static constexpr usize kNumberAt = 26;
+
+    static unsigned history_of(const Octets& frame, const End& sender) {
+        if (protocol_of(frame) != protocol::kCompressed)
+            return 0;
+        const Octets& settings = sender.tx_settings;
+        const usize size =
+            lzs::Option::heads(settings) ? lzs::Option::read(settings).number_size() : 0;
+        return size ? frame[kProtocolSize + size - 1] : 1;
+    }
 
     Time next_event() const {
         Time first = ccp::kNever;
@@ -147,6 +156,7 @@ private:
     void put(Way& way, const Octets& frame) {
         const u16 number = protocol_of(frame);
         const bool control = number >= protocol::kFirstControl;
+        way.control_octets += control ? frame.size() + 6 : 0;
         way.commands += number == protocol::kLinkCcp;
         way.terminates += number == protocol::kCcp && frame[2] == ccp::kTerminateRequest;
         const unsigned chance = random.below(100);

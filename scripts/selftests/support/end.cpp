@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "support/end.hpp"
 
+#include <cstdio>
+#include <cstdlib>
+
 #include <pppcomp/bsd.h>
 
 #include "support/station.hpp"
@@ -39,9 +42,31 @@ struct EndHost {
         return self.has_counts;
     }
 
+    static int hold(void* context, int hold) {
+        End& self = end(context);
+        if (self.has_channel)
+            self.held_ = hold;
+        return self.has_channel;
+    }
+
+    static int idle(void* context, unsigned* sent, unsigned* received) {
+        const End& self = end(context);
+        *sent = (self.now - self.data_sent_at_) / ccp::kSecond;
+        *received = (self.now - self.data_received_at_) / ccp::kSecond;
+        return self.has_idle;
+    }
+
     static void write_log(void* context, pppcomp_ccp_log level, const char* format, ...) {
         va_list arguments;
         va_start(arguments, format);
+        if (std::getenv("PPPCOMP_TRACE")) {
+            std::printf("%9.3f %s: ", static_cast<double>(end(context).now) / 1000,
+                        end(context).name);
+            std::vprintf(format, arguments);
+            std::puts("");
+            va_end(arguments);
+            va_start(arguments, format);
+        }
         append_log(end(context).log, level, format, arguments);
         va_end(arguments);
     }
@@ -66,7 +91,8 @@ struct EndHost {
     // NOLINTNEXTLINE(readability-non-const-parameter)
     static unsigned answer(void* context, u8* options, unsigned* size, int /*may_nak*/) {
         End& self = end(context);
-        const Bytes asked(options, *size);
+        // Like pppd, it looks no further than the first option.
+        const Bytes asked = ccp::first_option({options, *size});
         const bool takes = asked.empty() || (ccp::same(asked, bsd_options(self.bsd_bits)) &&
                                              self.prepare(asked, true) > 0);
         return takes ? ccp::kConfigureAck : ccp::kConfigureReject;
@@ -125,6 +151,8 @@ End::End(const pppcomp_machine_config& wanted)
     : config(wanted), memory_(new u8[pppcomp_machine_size()]) {
     const pppcomp_machine_host calls = EndHost::calls(*this);
     machine = pppcomp_machine_create(memory_.get(), &calls);
+    const pppcomp_machine_extras extras = {EndHost::hold, EndHost::idle};
+    pppcomp_machine_extend(machine, &extras, sizeof(extras));
 }
 
 int End::prepare(Bytes options, bool transmit) {
@@ -137,6 +165,7 @@ int End::prepare(Bytes options, bool transmit) {
         return 0;
     (transmit ? tx_settings : rx_settings) = to_octets(options);
     flags &= transmit ? ~PPPCOMP_UNIT_COMPRESSING : ~PPPCOMP_UNIT_DECOMPRESSING;
+    held_ &= !transmit;
     if (transmit)
         tx_ = nullptr;
     else
@@ -178,7 +207,7 @@ void End::peek(const Octets& frame, bool inbound) {
         if (inbound && has(PPPCOMP_UNIT_UP | PPPCOMP_UNIT_DECOMPRESSING)) {
             rx_->reset();
             flags &= ~PPPCOMP_UNIT_ERROR;
-        } else if (!inbound && compresses()) {
+        } else if (!inbound && has(PPPCOMP_UNIT_UP | PPPCOMP_UNIT_COMPRESSING)) {
             tx_->reset();
         }
         break;
@@ -200,9 +229,11 @@ void End::push() {
 void End::send(const Octets& packet) {
     const u16 number = protocol_of(packet);
     peek(packet, false);
+    if (number < protocol::kFirstControl)
+        data_sent_at_ = now;
     if (!has(PPPCOMP_UNIT_COMPRESSING) || number == protocol::kLcp || number == protocol::kCcp)
         return outbox.push_back(packet);
-    const Octets frame = transmit(*tx_, packet, max(config.lzs.peer_mru, 1500U));
+    const Octets frame = transmit(*tx_, packet, held_ ? 0 : max(config.lzs.peer_mru, 1500U));
     if (frame == packet || has(PPPCOMP_UNIT_UP))
         outbox.push_back(frame);
     else
@@ -223,10 +254,13 @@ void End::arrive(const Octets& frame) {
             flags |= PPPCOMP_UNIT_ERROR;
     }
     peek(packet, true);
-    if (protocol_of(packet) == protocol::kIpv4)
+    discarded += protocol_of(packet) == protocol::kCompressed;
+    if (protocol_of(packet) == protocol::kIpv4) {
+        data_received_at_ = now;
         delivered.push_back(packet);
-    else if (packet.size() <= kProtocolSize + 1500)
+    } else if (packet.size() <= kProtocolSize + 1500) {
         to_pppd_.push_back(packet);
+    }
 }
 
 void End::run(Time time) {
@@ -243,6 +277,7 @@ void End::run(Time time) {
     while (timer <= time) {
         now = max(now, timer);
         timer = ccp::kNever;
+        wakeups++;
         pppcomp_machine_timeout(machine);
     }
     now = time;

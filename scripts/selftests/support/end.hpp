@@ -30,7 +30,7 @@ public:
     void run(Time time);
     void run() { run(now); }
 
-    bool compresses() const { return has(PPPCOMP_UNIT_COMPRESSING | PPPCOMP_UNIT_UP); }
+    bool compresses() const { return has(PPPCOMP_UNIT_COMPRESSING | PPPCOMP_UNIT_UP) && !held_; }
     bool has(unsigned wanted) const { return (flags & wanted) == wanted; }
     usize count_log(const std::string& text) const;
 
@@ -40,10 +40,13 @@ public:
     Time timer = ccp::kNever;
 
     // What the test may change.
-    bool blocked = false; // The channel takes nothing.
+    const char* name = "end 0"; // For $PPPCOMP_TRACE, which prints the log as it is written.
+    bool blocked = false;       // The channel takes nothing.
     bool has_lzs = true;
     bool has_memory = true;
     bool has_counts = true;
+    bool has_channel = true; // The modules can hold their compressor.
+    bool has_idle = true;
     u8 bsd_bits = 12; // 0 for none.
     std::function<void(Octets&)> alter_compressor;
 
@@ -55,7 +58,9 @@ public:
     std::vector<Octets> outbox;    // As they reach the wire.
     std::vector<Octets> delivered; // To the network.
     std::vector<std::string> log;
-    usize dropped = 0; // By the unit, on the way out.
+    usize dropped = 0;   // By the unit, on the way out.
+    usize discarded = 0; // By the decompressor.
+    usize wakeups = 0;   // By the timer.
 
 private:
     friend struct EndHost;
@@ -73,6 +78,9 @@ private:
     std::deque<Octets> to_pppd_;
     unsigned frames_in_ = 0;
     u8 asked_bits_ = 0;
+    bool held_ = false;
+    Time data_sent_at_ = 0;
+    Time data_received_at_ = 0;
 };
 
 } // namespace pppcomp::testing

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "lzs/check.hpp"
-#include "support/station.hpp"
+#include "support/end.hpp"
 #include "unit/harness.hpp"
 
 namespace pppcomp::testing {
@@ -63,41 +63,79 @@ static traffic::Packets model_packets() {
     return packets;
 }
 
-static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
-    pppcomp_ccp_config config = Station::defaults();
-    config.histories = histories;
-    config.check = mode;
-    Station sender(config);
-    Station receiver(config);
-    sender.agree();
-    receiver.agree();
-    BadLine forth(mode);
-    BadLine back(~mode);
-    const traffic::Packets packets = model_packets();
-    usize discarded = 0;
-    usize wrong = 0;
-
-    for (usize tick = 0; tick < scaled(1000000); tick++) {
-        const Octets& packet = packets[tick % packets.size()];
-        forth.put(tick, is_faulty(tick), {transmit(*sender.tx, packet, 300), packet});
-        forth.deliver(tick, [&](const InFlight& item) {
-            const Received got = receiver.receive(item.frame);
-            const bool right = item.packet.empty() || got.is(item.packet);
-            REQUIRE((right || !must_be_well(tick)));
-            discarded += got.fault != PPPCOMP_OK;
-            wrong += !right && !got.fault;
-        });
-        receiver.advance(tick % kTicksPerSecond == 0);
-        for (const Octets& frame : receiver.outbox)
-            back.put(tick, is_faulty(tick), {frame});
-        back.deliver(tick, [&](const InFlight& item) { sender.receive(item.frame); });
-        for (const Octets& frame : sender.outbox)
-            forth.put(tick, is_faulty(tick), {frame});
-        receiver.outbox.clear();
-        sender.outbox.clear();
+// Two machines, which have agreed on what `receiver` asks for, with a bad line each way.
+struct BadLink {
+    BadLink(const pppcomp_machine_config& config, u64 seed)
+        : sender(config), receiver(config), forth(seed), back(~seed) {
+        sender.open();
+        receiver.open();
+        for (; tick < kTicksPerSecond; tick++)
+            carry(
+                false, {}, [](const Octets&) { return 0; }, [](const InFlight&, const Octets&) {});
     }
-    REQUIRE(!receiver.closed);
-    REQUIRE(receiver.rx->stats().compressed_packets > scaled(400000));
+
+    // `place` sees each frame that the sender sends, and `check` what became of each that arrives:
+    // nothing, if it was not delivered.
+    template <typename Place, typename Check>
+    void carry(bool faulty, const Octets& packet, Place place, Check check) {
+        sender.run(sender.now + ccp::kSecond / kTicksPerSecond);
+        receiver.run(sender.now);
+        if (!packet.empty())
+            sender.write(packet);
+        for (const Octets& frame : sender.outbox) {
+            const bool data = protocol_of(frame) < protocol::kFirstControl;
+            forth.put(tick, faulty,
+                      {frame, data ? packet : Octets(), static_cast<u64>(place(frame))});
+        }
+        for (const Octets& frame : receiver.outbox)
+            back.put(tick, faulty, {frame});
+        sender.outbox.clear();
+        receiver.outbox.clear();
+        forth.deliver(tick, [&](const InFlight& item) {
+            receiver.arrive(item.frame);
+            receiver.run();
+            compressed += !receiver.delivered.empty() && item.frame != item.packet;
+            check(item, receiver.delivered.empty() ? Octets() : receiver.delivered[0]);
+            receiver.delivered.clear();
+        });
+        back.deliver(tick, [&](const InFlight& item) {
+            sender.arrive(item.frame);
+            sender.run();
+        });
+    }
+
+    // It ends with a calm, and with compression on.
+    template <typename Place, typename Check>
+    void run(Place place, Check check) {
+        const traffic::Packets packets = model_packets();
+        const usize ticks = max<usize>(scaled(400), 1) * kCycle;
+        for (; tick < ticks; tick++)
+            carry(is_faulty(tick), packets[tick % packets.size()], place, check);
+        REQUIRE(sender.compresses());
+        REQUIRE(compressed > ticks * 2 / 5);
+        REQUIRE(sender.dropped == 0);
+    }
+
+    End sender;
+    End receiver;
+    BadLine forth;
+    BadLine back;
+    usize tick = 0;
+    usize compressed = 0; // And delivered.
+};
+
+static void run_lzs_model(unsigned histories, pppcomp_lzs_check mode) {
+    pppcomp_machine_config config = End::defaults();
+    config.lzs.histories = histories;
+    config.lzs.check = mode;
+    BadLink link(config, mode);
+    usize wrong = 0;
+    link.run([](const Octets& /*frame*/) { return 0; },
+             [&](const InFlight& item, const Octets& got) {
+                 REQUIRE((got == item.packet || !must_be_well(link.tick)));
+                 wrong += !got.empty() && got != item.packet;
+             });
+    const usize discarded = link.receiver.discarded;
     REQUIRE((discarded > 0) == (histories > 0));
     // A check value lets through its share of the packets that a bad history spoils.
     REQUIRE(wrong <= (mode == PPPCOMP_LZS_LCB ? discarded / 128 : mode == PPPCOMP_LZS_CRC ? 2 : 0));
@@ -127,53 +165,46 @@ TEST_CASE("bad_link_lzs_extended") {
     run_lzs_model(1, PPPCOMP_LZS_EXTENDED);
 }
 
-// pppd's part is played here: a Reset-Request on a fault, and again each second. The format sees
-// only how many frames came since a reset, so the model notes when the count is right and the
-// frames are not, and excuses the receiver until its next reset.
+// The format sees only how many frames came since a reset, so the model notes when the count is
+// right and the frames are not, and excuses the receiver until its next reset.
 TEST_CASE("bad_link_bsd") {
-    Pair pair(bsd_options(12), 300);
-    BadLine forth(21);
-    BadLine back(22);
-    const traffic::Packets packets = model_packets();
+    pppcomp_machine_config config = End::defaults();
+    config.lzs.enabled = false;
+    BadLink link(config, 21);
+    const auto restarts = [](const Octets& frame) {
+        return protocol_of(frame) == protocol::kCcp &&
+               (frame[2] == ccp::kResetAck || frame[2] == ccp::kConfigureAck);
+    };
     u64 sent = 0;
     u64 expected = 0;
     bool fresh = true;
     bool deceived = false;
-    usize next_request = 0;
     usize resets = 0;
     usize excused = 0;
 
-    for (usize tick = 0; tick < scaled(1000000); tick++) {
-        const Octets& packet = packets[tick % packets.size()];
-        forth.put(tick, is_faulty(tick), {pair.send(packet), packet, sent++});
-        forth.deliver(tick, [&](const InFlight& item) {
-            const Received got = pair.receive(item.frame);
-            if (item.packet.empty()) {
+    link.run(
+        [&](const Octets& frame) {
+            if (restarts(frame))
+                sent = ((sent >> 32) + 1) << 32;
+            return protocol_of(frame) < protocol::kFirstControl ? sent++ : 0;
+        },
+        [&](const InFlight& item, const Octets& got) {
+            if (restarts(item.frame)) {
                 fresh = true;
                 deceived = false;
-                next_request = 0;
                 resets++;
-                return;
             }
+            if (item.packet.empty())
+                return;
             if (fresh)
                 expected = item.place >> 32 << 32;
             fresh = false;
-            if (got.fault && tick >= next_request) {
-                back.put(tick, is_faulty(tick), {});
-                next_request = tick + kTicksPerSecond;
-            }
-            if (protocol_of(item.frame) == protocol::kCompressed && !got.fault)
+            if (protocol_of(item.frame) == protocol::kCompressed && !got.empty())
                 REQUIRE(static_cast<u16>(item.place) == static_cast<u16>(expected));
-            deceived |= item.place != expected++ && !got.fault;
-            excused += deceived && !got.fault && !got.is(item.packet);
-            REQUIRE((got.is(item.packet) || deceived || (got.fault && !must_be_well(tick))));
+            deceived |= item.place != expected++ && !got.empty();
+            excused += deceived && !got.empty() && got != item.packet;
+            REQUIRE((got == item.packet || deceived || (got.empty() && !must_be_well(link.tick))));
         });
-        back.deliver(tick, [&](const InFlight& /*request*/) {
-            pair.tx->reset();
-            sent = ((sent >> 32) + 1) << 32;
-            forth.put(tick, is_faulty(tick), {ccp_frame(ccp::kResetAck, 0)});
-        });
-    }
     REQUIRE(resets > scaled(2000));
     REQUIRE(excused < resets / 4);
 }

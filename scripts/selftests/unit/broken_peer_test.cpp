@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // Documentation/promise.rst, with peers that do not keep to what they agreed. End 1 is the peer.
 // Its habits stand in front of it, so that its own machine never learns of them.
+#include <set>
+
 #include "unit/calls.hpp"
 
 namespace pppcomp::testing::promise {
@@ -8,10 +10,6 @@ namespace {
 
 bool is_compressed(const Octets& frame) {
     return protocol_of(frame) == protocol::kCompressed;
-}
-
-bool is_ccp(const Octets& frame, u8 code) {
-    return protocol_of(frame) == protocol::kCcp && frame[2] == code;
 }
 
 bool runs(const Octets& settings, lzs::Option option) {
@@ -107,17 +105,58 @@ void has_another_crc(Call& call) {
     }
 }
 
-// It only ever replies.
-void discards_extended_mode(Call& call) {
-    ask_for(call.ends[1], {1, PPPCOMP_LZS_EXTENDED});
-    call.ways[1].interval = kNever;
-    call.ways[0].habit = [&call](Octets& frame) {
-        if (is_compressed(frame) && runs(call.ends[1].rx_settings, {1, PPPCOMP_LZS_EXTENDED}))
-            return false;
-        if (protocol_of(frame) < protocol::kFirstControl)
-            call.send_packet(1);
+// Each of the sender's histories waits for its own Ack.
+template <u16 Count>
+void resets_each_history(Call& call) {
+    ask_for(call.ends[1], {Count, PPPCOMP_LZS_SEQUENCE});
+    call.ways[0].habit = [&call, id = u8{0}, waiting = std::set<u8>()](Octets& frame) mutable {
+        const usize at = kProtocolSize + (Count > 255);
+        if (is_compressed(frame) && waiting.insert(frame[at]).second)
+            call.ends[1].outbox.push_back(ccp_frame(ccp::kResetRequest, ++id, {0, frame[at]}));
+        if (is_ccp(frame, ccp::kResetAck))
+            waiting.erase(frame.back());
+        else if (protocol_of(frame) == protocol::kCcp)
+            waiting.clear();
+        return !is_compressed(frame);
+    };
+}
+
+void spoils_many_histories(Call& call) {
+    ask_for(call.ends[0], {300, PPPCOMP_LZS_CRC});
+    call.ways[1].habit = [](Octets& frame) {
+        if (is_compressed(frame)) {
+            frame.resize(kProtocolSize + 2);
+            append(frame, hex("ffffffffff"));
+        }
         return true;
     };
+}
+
+// The limit on later tries: each loses what is sent in 15 s or three round trips, or three packets.
+// They are minutes apart, and further each time.
+void check_later_tries(const Call& call, usize side, Time since) {
+    const Call::Way& way = call.ways[side];
+    Time began = 0;
+    Time lasted = 0;
+    Time pause = kMinute;
+    usize lost = 0;
+    for (usize index = 1; index < way.packets.size(); index++) {
+        const Call::Way::Packet& packet = way.packets[index];
+        const Call::Way::Packet& before = way.packets[index - 1];
+        if (packet.arrived || packet.sent_at < since || packet.sent_at + call.delay >= call.now())
+            continue;
+        if (packet.sent_at > began + 2 * pause) {
+            began = packet.sent_at;
+            lasted = lost = 0;
+            pause *= 2;
+        }
+        lasted += before.arrived ? 0 : packet.sent_at - before.sent_at;
+        lost++;
+        INFO("from end ", side, ", in the try at ", began);
+        CHECK(packet.sent_at < began + kMinute);
+        CHECK((lost <= 3 || (lasted <= allowance(call) &&
+                             (lost - 1) * way.interval * 3 / 4 <= allowance(call))));
+    }
 }
 
 Time first_loss(const Call& call, Time since) {
@@ -149,7 +188,7 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
         HABIT(fails_both_ways, false),
         HABIT(keeps_a_history_at_count_0, true),
         HABIT(has_another_crc, true),
-        HABIT(discards_extended_mode, true),
+        HABIT(spoils_many_histories, false),
 #undef HABIT
     };
     const std::pair<Time, Time> lines[] = {{25, 1000},  {1, 200},     {25, 2500},
@@ -171,16 +210,13 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
                 const Time shown = first_loss(call, 0) + 2 * call.delay;
                 REQUIRE(shown < call.now() - kMinute);
                 const Time over = max(call.fate(0, 0).last_loss, call.fate(1, 0).last_loss);
-                // It takes four failures to tell, and each negotiation adds a round trip.
-                const bool slow = habit.acquire == renegotiates_for_every_frame;
-                CHECK(over < shown + max(kMinute, slow ? 16 * call.delay : 0));
+                CHECK(over < shown + kMinute);
 
-                // Retries grow rarer, and cost little.
                 const Time then = call.now();
                 call.run_for(15 * kMinute);
                 CHECK(call.ends[0].count_log("trying compression again") <= 3);
                 for (usize side = 0; side < 2; side++)
-                    CHECK(call.fate(side, then).lost < call.fate(side, then).sent / 7);
+                    check_later_tries(call, side, then);
                 if (!habit.has_a_safer_mode) {
                     call.ways[0].habit = call.ways[1].habit = nullptr;
                     call.run_for(20 * kMinute);
@@ -200,6 +236,21 @@ TEST_CASE("promise_the_good_direction_stays_compressed") {
     REQUIRE(!call.ends[0].compresses());
     require_compressing(call, {1});
     REQUIRE(call.fate(1, 0).lost == 0);
+}
+
+TEST_CASE("promise_a_method_that_is_not_received_is_not_sent") {
+    Call call(1);
+    sends_garbage(call);
+    call.open();
+    call.run_for(kMinute);
+    const Time since = call.now();
+    call.run_for(kMinute);
+    for (usize side = 0; side < 2; side++) {
+        REQUIRE(call.fate(side, since).lost == 0);
+        REQUIRE(call.fate(side, since).compressed == 0);
+    }
+    REQUIRE(call.ends[0].count_log("Stac LZS receive discarded") == 2);
+    REQUIRE(call.ends[0].count_log("falling back to no compression") == 1);
 }
 
 TEST_CASE("promise_a_peer_that_is_deaf_to_resets_is_renegotiated") {

@@ -7,10 +7,18 @@
 
 namespace pppcomp::testing::promise {
 
+using ccp::kMinute;
 using ccp::kNever;
 using ccp::kSecond;
 
-constexpr Time kMinute = 60 * kSecond;
+// "15 s or three round trips", for a line to heal in and for a later try to cost.
+inline Time allowance(const Call& call) {
+    return max(15 * kSecond, 6 * call.delay);
+}
+
+inline bool is_ccp(const Octets& frame, u8 code) {
+    return protocol_of(frame) == protocol::kCcp && frame[2] == code;
+}
 
 inline void ask_for(End& end, lzs::Option option) {
     end.config.lzs.histories = option.histories;

@@ -1,91 +1,45 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // The machine, packet by packet, against a peer that the test plays.
-#include "support/end.hpp"
-#include "unit/harness.hpp"
+#include "unit/scripted.hpp"
 
 namespace pppcomp::testing {
 namespace scripted {
 
-using namespace ccp;
-using Frames = std::vector<Octets>;
-
-const char kDefault[] = "1105000103";
-const char kBsd[] = "15032c";
-
-static Octets frame(u8 code, u8 id, const char* data = "") {
-    return ccp_frame(code, id, hex(data));
+TEST_CASE("machine_opens_with_nothing_but_rfc_1661s_packets") {
+    for (const char* option : {kDefault, "1105000001", "1105000104", kBsd}) {
+        Local end;
+        end.open();
+        end.sent();
+        const std::unique_ptr<Decompressor> peer = make_decompressor(hex(option));
+        const auto carries = [&](u16 expected) {
+            const Octets packet = hex("0021") + Octets(80);
+            end.write(packet);
+            const Octets sent = end.sent().at(0);
+            return protocol_of(sent) == expected && take_in(*peer, sent, 1500).is(packet);
+        };
+        REQUIRE(end.take(frame(kConfigureRequest, 7, option)) ==
+                Frames{frame(kConfigureAck, 7, option)});
+        REQUIRE(carries(protocol::kIpv4));
+        REQUIRE(end.count_log("enabled") == 0);
+        REQUIRE(end.take(frame(kConfigureAck, 1, kDefault)).empty());
+        REQUIRE(carries(protocol::kCompressed));
+        REQUIRE(end.dropped == 0);
+    }
 }
 
-struct Local : End {
-    using End::End;
-
-    // The CCP frames and commands that have gone out since the last call.
-    Frames sent() {
-        Frames frames;
-        for (const Octets& each : outbox) {
-            if (protocol_of(each) != protocol::kLcp || each[2] != lcp::kEchoRequest)
-                frames.push_back(each);
-        }
-        outbox.clear();
-        return frames;
-    }
-
-    Frames take(const Octets& arriving) {
-        arrive(arriving);
-        run();
-        return sent();
-    }
-
-    Frames wait(Time duration) {
-        run(now + duration);
-        return sent();
-    }
-
-    // As wait(), on a line that carries LCP at once.
-    Frames wait_with_echo(unsigned seconds) {
-        Frames frames;
-        while (seconds--) {
-            run(now + kSecond);
-            for (Octets each : outbox) {
-                if (protocol_of(each) == protocol::kLcp && each[2]++ == lcp::kEchoRequest)
-                    arrive(each);
-            }
-            for (const Octets& each : sent())
-                frames.push_back(each);
-            run();
-        }
-        return frames;
-    }
-
-    // Acks the request that is out, and then asks for `option`.
-    void agree(const char* option = kDefault) {
-        Octets ack = sent().at(0);
-        ack[2] = kConfigureAck;
-        take(ack);
-        REQUIRE(take(frame(kConfigureRequest, 1, option)) ==
-                Frames{frame(kConfigureAck, 1, option)});
-    }
-
-    u16 protocol_sent() {
-        outbox.clear();
-        write(hex("0021") + Octets(80));
-        const Frames frames = sent();
-        return frames.empty() ? 0 : protocol_of(frames[0]);
-    }
-};
-
-struct Opened : Local {
-    explicit Opened(const char* option = kDefault,
-                    const pppcomp_machine_config& wanted = defaults())
-        : Local(wanted) {
-        open();
-        agree(option);
-    }
-};
+TEST_CASE("machine_acks_one_method_and_rejects_the_rest") {
+    Local end;
+    end.open();
+    end.sent();
+    REQUIRE(end.take(frame(kConfigureRequest, 1, "15032c 0102 0202")) ==
+            Frames{frame(kConfigureReject, 1, "0102 0202")});
+    REQUIRE(end.take(frame(kConfigureRequest, 2, kBsd)) == Frames{frame(kConfigureAck, 2, kBsd)});
+}
 
 TEST_CASE("machine_sends_native_while_half_open") {
     for (const char* option : {kDefault, "1105000001", kBsd}) {
         Local end;
+        end.has_channel = false;
         end.open();
         REQUIRE(end.sent() == Frames{frame(kConfigureRequest, 1, kDefault)});
         REQUIRE(end.take(frame(kConfigureRequest, 7, option)) ==
@@ -101,7 +55,10 @@ TEST_CASE("machine_sends_native_while_half_open") {
 }
 
 TEST_CASE("machine_withholds_its_ack_from_a_peer_that_reopens_on_a_second") {
-    Opened end;
+    Local end;
+    end.has_channel = false;
+    end.open();
+    end.agree();
     for (u8 id = 2; id < 4; id++) {
         end.wait(id == 2 ? kSecond : 0);
         REQUIRE(end.take(frame(kConfigureRequest, id, kDefault)).size() == 2);
@@ -166,14 +123,37 @@ TEST_CASE("machine_takes_no_ack_that_the_kernel_has_not_acted_on") {
     end.open();
     end.take(frame(kConfigureRequest, 1, kDefault));
     end.arrive(frame(kConfigureAck, 1, kDefault));
+    end.flags &= ~PPPCOMP_UNIT_DECOMPRESSING;
+    end.run();
+    REQUIRE(end.sent() == Frames{frame(kConfigureRequest, 2, kDefault)});
+    REQUIRE(!end.has(PPPCOMP_UNIT_UP));
+    end.take(frame(kConfigureAck, 2, "1105000102"));
+    REQUIRE(end.count_log("not for our request") == 1);
+    end.take(frame(kConfigureAck, 2, kDefault));
+    REQUIRE(end.has(PPPCOMP_UNIT_UP | PPPCOMP_UNIT_DECOMPRESSING));
+}
+
+TEST_CASE("machine_does_not_undo_an_ack_that_it_has_yet_to_read") {
+    Local end;
+    end.open();
+    end.take(frame(kConfigureRequest, 1, kDefault));
+    end.arrive(frame(kConfigureAck, 1, kDefault));
     end.now += 3 * kSecond;
     pppcomp_machine_timeout(end.machine);
     end.run();
-    REQUIRE(!end.has(PPPCOMP_UNIT_UP));
-    end.take(frame(kConfigureAck, 1, "1105000102"));
-    REQUIRE(end.count_log("not for our request") == 1);
-    end.take(frame(kConfigureAck, 1, kDefault));
     REQUIRE(end.has(PPPCOMP_UNIT_UP | PPPCOMP_UNIT_DECOMPRESSING));
+}
+
+TEST_CASE("machine_acks_again_after_a_terminate_packet_has_stopped_the_compressor") {
+    Local end;
+    end.open();
+    end.take(frame(kConfigureRequest, 1, kDefault));
+    end.take(frame(kTerminateAck, 9));
+    end.take(frame(kConfigureAck, 1, kDefault));
+    REQUIRE(end.count_log("enabled") == 0);
+    REQUIRE(end.take(frame(kConfigureRequest, 2, kDefault)) ==
+            Frames{frame(kConfigureAck, 2, kDefault)});
+    REQUIRE(end.protocol_sent() == protocol::kCompressed);
 }
 
 TEST_CASE("machine_backs_off_resets_with_the_round_trip") {
@@ -186,6 +166,7 @@ TEST_CASE("machine_backs_off_resets_with_the_round_trip") {
         end.open();
         end.now += round_trip;
         end.agree();
+        end.confirm();
         end.wait(20 * kSecond);
         Frames frames = end.take(hex("00fd"));
         std::vector<unsigned> times;
@@ -215,6 +196,7 @@ TEST_CASE("machine_repeats_in_extended_mode_only_while_frames_are_discarded") {
     pppcomp_machine_config config = End::defaults();
     config.lzs.check = PPPCOMP_LZS_EXTENDED;
     Opened end(kDefault, config);
+    end.confirm();
     REQUIRE(end.take(hex("00fd")) == Frames{frame(kResetRequest, 1)});
     REQUIRE(end.take(hex("00fd")).empty());
     REQUIRE(end.take(frame(kResetAck, 1)).empty());
@@ -275,15 +257,19 @@ TEST_CASE("machine_comes_to_an_end_with_a_peer_that_refuses_everything") {
         REQUIRE(id == 49);
         REQUIRE(end.count_log("does not converge") == 1);
 
-        // It sees that the peer has stopped, however long that takes, and rests.
-        REQUIRE(end.wait(600 * kSecond).size() == 75);
         REQUIRE(end.take(frame(kConfigureRequest, 2, kDefault)).empty());
-        REQUIRE(end.take(frame(kTerminateAck, 50)).empty());
+        REQUIRE(end.wait(10 * kSecond) == Frames{frame(kTerminateRequest, 50)});
         REQUIRE(end.take(frame(kConfigureRequest, 3, kDefault)) == Frames{frame(kTerminateAck, 3)});
-        REQUIRE(end.wait(10 * kSecond).empty());
-        REQUIRE(end.take(hex("00fd 01")) == Frames{frame(kTerminateRequest, 51)});
+
+        // A peer that has not heard is told for as long as it compresses.
+        for (unsigned tries = 0; tries < 9; tries++) {
+            Frames told = end.take(hex("00fd 01"));
+            if (tries)
+                told = end.wait(tries == 1 ? 3 * kSecond : tries == 2 ? 6 * kSecond : 8 * kSecond);
+            REQUIRE(told == Frames{frame(kTerminateRequest, 51)});
+        }
         end.take(frame(kTerminateAck, 51));
-        REQUIRE(end.wait(110 * kSecond) == Frames{frame(kConfigureRequest, 52, kDefault)});
+        REQUIRE(end.wait_busy(70).at(0) == frame(kConfigureRequest, 52, kDefault));
     }
 }
 
@@ -292,28 +278,20 @@ TEST_CASE("machine_retries_with_a_growing_delay") {
     REQUIRE(end.take(frame(kTerminateRequest, 5, "6f66660a")) == Frames{frame(kTerminateAck, 5)});
     REQUIRE(end.count_log("CCP terminated by peer (off?)") == 1);
     for (const unsigned minutes : {2, 4, 8, 16, 32, 64, 128, 128}) {
-        REQUIRE(end.wait(minutes * 60 * kSecond - 1).empty());
+        REQUIRE(end.wait_busy(minutes * 60 - 1).empty());
         // The peer is closed, and says so.
-        for (Frames frames = end.wait(1); end.has(PPPCOMP_UNIT_OPEN);
-             frames = end.wait(end.timer - end.now)) {
-            REQUIRE(frames.at(0)[2] == kConfigureRequest);
-            end.take(frame(kTerminateAck, frames[0][3]));
+        unsigned requests = 0;
+        for (unsigned second = 0; !requests || end.has(PPPCOMP_UNIT_OPEN); second++) {
+            REQUIRE((requests || second <= 5));
+            for (const Octets& request : end.wait_busy(1)) {
+                REQUIRE(request[2] == kConfigureRequest);
+                end.take(frame(kTerminateAck, request[3]));
+                requests++;
+            }
         }
+        REQUIRE(requests == 4);
     }
     REQUIRE(end.count_log("trying compression again") == 8);
-}
-
-TEST_CASE("machine_stops_asking_only_a_peer_that_hears_it") {
-    Local silent;
-    Local deaf;
-    silent.open();
-    deaf.open();
-    REQUIRE(silent.wait(3600 * kSecond).size() == 451);
-    silent.arrive(hex("00fd 01")); // The line is back.
-    REQUIRE(silent.wait(8 * kSecond).at(0)[2] == kConfigureRequest);
-    REQUIRE(deaf.wait_with_echo(150).size() == 9);
-    REQUIRE(deaf.count_log("timeout sending Config-Requests") == 1);
-    REQUIRE(deaf.take(hex("00fd 01")).at(0)[2] == kConfigureRequest);
 }
 
 TEST_CASE("machine_does_all_it_can_to_stop_a_peer_that_compresses_on") {
@@ -326,8 +304,9 @@ TEST_CASE("machine_does_all_it_can_to_stop_a_peer_that_compresses_on") {
             for (const Octets& each : hears ? end.wait_with_echo(1) : end.wait(kSecond))
                 frames.push_back(each);
         }
-        REQUIRE(frames.back() == frame(kTerminateRequest, 2));
-        REQUIRE((frames[frames.size() - 2] == hex("c021 08020006 00fd")) == hears);
+        REQUIRE(frames[frames.size() - 1 - hears] == frame(kTerminateRequest, 2));
+        REQUIRE(starts_with(frames.back(), hex("c021 08")) == hears);
+        REQUIRE(same(Bytes(frames.back()).from(4), hex("0006 00fd")) == hears);
         REQUIRE(end.count_log("Compression disabled") == hears);
         REQUIRE(end.take(frame(kTerminateAck, 2)).size() == !hears);
     }
@@ -344,17 +323,110 @@ TEST_CASE("machine_terminates_if_the_peer_compresses_with_nothing_agreed") {
         end.wait(kSecond);
         frames = end.take(hex("00fd 01"));
     }
-    REQUIRE(id == 13);
+    REQUIRE(id == 10);
     REQUIRE(end.count_log("Compression disabled: the peer compresses unasked") == 1);
 }
 
 TEST_CASE("machine_reopens_if_the_line_was_out_as_it_opened") {
-    for (const unsigned outage : {0, 60}) {
-        Opened end;
-        end.wait(outage * kSecond);
-        const Frames frames = end.wait_with_echo(5);
-        REQUIRE(frames == (outage ? Frames{frame(kConfigureRequest, 2, kDefault)} : Frames()));
+    Opened sound;
+    REQUIRE(sound.wait_with_echo(60).empty());
+
+    Opened end;
+    REQUIRE(end.wait(16 * kSecond) == Frames{frame(kConfigureRequest, 2, kDefault)});
+    REQUIRE(end.protocol_sent() == protocol::kIpv4);
+    REQUIRE(end.wait(3 * kSecond).size() == 1);
+    // It was, and may be again. Only a negotiation that goes at once blames the echoes.
+    for (const u8 id : {2, 3}) {
+        end.take(frame(kConfigureRequest, id, kDefault));
+        end.take(frame(kConfigureAck, id, kDefault));
+        REQUIRE(end.wait(4 * kSecond).empty());
+        REQUIRE(end.protocol_sent() == protocol::kCompressed);
+        REQUIRE(end.wait(id == 2 ? 16 * kSecond : 60 * kMinute) ==
+                (id == 2 ? Frames{frame(kConfigureRequest, 3, kDefault)} : Frames()));
     }
+}
+
+TEST_CASE("machine_negotiates_again_with_a_peer_that_rejects_frames_until_it_is_open") {
+    const Octets reject = hex("c021 08010006 00fd");
+    Opened end;
+    REQUIRE(end.take(reject) == Frames{frame(kConfigureRequest, 2, kDefault)});
+    REQUIRE(end.log.back() == "CCP: compression stopped");
+    end.take(frame(kConfigureAck, 2, kDefault));
+    REQUIRE(end.take(frame(kConfigureRequest, 2, kDefault)) ==
+            Frames{frame(kConfigureAck, 2, kDefault)});
+    REQUIRE(end.protocol_sent() == protocol::kCompressed);
+
+    end.confirm();
+    REQUIRE(end.take(reject) == Frames{frame(kConfigureRequest, 3, kDefault)});
+    REQUIRE(end.take(frame(kConfigureRequest, 3, kDefault)) ==
+            Frames{frame(kConfigureReject, 3, kDefault)});
+    REQUIRE(end.count_log("Compression disabled") == 1);
+}
+
+TEST_CASE("machine_puts_back_the_flag_that_a_joining_link_undid") {
+    Opened end;
+    end.flags &= ~PPPCOMP_UNIT_UP;
+    REQUIRE(end.protocol_sent() == 0);
+    end.wait(4 * kSecond);
+    REQUIRE(end.protocol_sent() == protocol::kCompressed);
+}
+
+TEST_CASE("machine_keeps_ccp_off_a_call_after_two_that_it_hung_up") {
+    Local end;
+    const auto call = [&](Time length) {
+        end.open();
+        const bool asked = !end.sent().empty();
+        if (!asked)
+            REQUIRE(end.take(frame(kConfigureRequest, 1, kDefault)).empty());
+        end.wait(length);
+        pppcomp_machine_close(end.machine);
+        return asked;
+    };
+    REQUIRE((call(kSecond) && call(kMinute) && call(kSecond) && call(kSecond)));
+    REQUIRE(!call(60 * kMinute));
+    REQUIRE(end.count_log("not starting CCP") == 1);
+    REQUIRE(call(kSecond));
+
+    end.open();
+    REQUIRE(end.sent().empty());
+    pppcomp_machine_renegotiate(end.machine);
+    end.agree();
+    REQUIRE(end.protocol_sent() == protocol::kCompressed);
+    pppcomp_machine_close(end.machine);
+    REQUIRE((call(kSecond) && call(kSecond)));
+}
+
+TEST_CASE("machine_looks_for_the_module_again_when_the_operator_asks") {
+    Local end;
+    end.has_lzs = false;
+    end.open();
+    end.agree(kBsd);
+    end.has_lzs = true;
+    pppcomp_machine_renegotiate(end.machine);
+    REQUIRE(end.sent() == Frames{frame(kConfigureRequest, 2, kDefault)});
+}
+
+TEST_CASE("machine_announces_only_what_the_kernel_runs") {
+    Local end;
+    end.has_channel = false;
+    end.open();
+    end.take(frame(kConfigureRequest, 1, kDefault));
+    end.has_memory = false;
+    end.take(frame(kConfigureAck, 1, kDefault));
+    end.confirm();
+    end.wait(kMinute);
+    REQUIRE(end.log.at(0) == "Stac LZS (histories 1, check sequence) receive compression enabled");
+}
+
+TEST_CASE("machine_logs_the_end_of_whatever_it_has_announced") {
+    Opened end;
+    for (u8 id = 2; id < 60; id++) {
+        end.wait(kSecond);
+        end.take(frame(kConfigureRequest, id, kDefault));
+        REQUIRE(end.count_log("enabled") == end.count_log("compression stopped"));
+        end.take(frame(kConfigureAck, id, kDefault));
+    }
+    REQUIRE(end.count_log("enabled") < 20);
 }
 
 TEST_CASE("machine_notices_what_the_kernel_does_unannounced") {
@@ -450,29 +522,6 @@ TEST_CASE("machine_keeps_00fd_long_only_while_it_sends_extended_mode") {
     REQUIRE(end.short_protocol);
     REQUIRE(end.flags == 0);
     REQUIRE(end.count_log("ratio") == 2);
-}
-
-TEST_CASE("machine_is_not_reassured_by_late_replies_to_native_packets") {
-    for (const unsigned replying : {12, 40}) {
-        Opened end("1105000104");
-        for (unsigned second = 0; second < 80; second++) {
-            if (end.protocol_sent() == protocol::kIpv4 || second < replying)
-                end.arrive(hex("0021 00"));
-            end.wait_with_echo(1);
-        }
-        REQUIRE(end.count_log("nothing comes back") == (replying == 12));
-    }
-}
-
-TEST_CASE("machine_resumes_extended_mode_when_nothing_comes_back_either_way") {
-    Opened end("1105000104");
-    unsigned native = 0;
-    for (unsigned second = 0; second < 140; second++) {
-        native += end.protocol_sent() == protocol::kIpv4;
-        end.wait_with_echo(1);
-    }
-    REQUIRE(native == 8);
-    REQUIRE(end.log.size() == 2);
 }
 
 } // namespace scripted

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // Documentation/promise.rst, on a model of two ends and a line that fails and heals.
 // $PPPCOMP_SEEDS=FIRST-LAST chooses the lines.
+#include <map>
+
 #include "unit/calls.hpp"
 
 namespace pppcomp::testing::promise {
@@ -24,6 +26,13 @@ void draw_ends(Call& call) {
         end.config.lzs.multilink = bundle;
         end.config.restart_seconds = told ? 2 * call.delay / kSecond + 2 : 3;
         end.has_counts = !random.one_in(10);
+        end.has_channel = !random.one_in(4);
+        end.has_idle = !random.one_in(10);
+        if (random.one_in(6)) { // The peer ignores echoes.
+            call.ways[side].habit = [](Octets& frame) {
+                return protocol_of(frame) != protocol::kLcp;
+            };
+        }
         call.ways[side].interval = draw<Time>(random, {200, 1000, 2000});
     }
 }
@@ -39,6 +48,8 @@ void spoil(Call& call) {
         pppcomp_machine_renegotiate(call.ends[random.below(2)].machine);
     if (random.one_in(12)) { // LCP starts again.
         for (usize side = 0; side < 2; side++) {
+            call.ends[side].arrive(hex("c021 01010004"));
+            call.ends[side].run();
             pppcomp_machine_close(call.ends[side].machine);
             call.ends[side].outbox.clear();
             call.ways[side].in_flight.clear();
@@ -46,6 +57,25 @@ void spoil(Call& call) {
         call.open();
     }
     call.run_for(random.below(draw(random, {3, 10, 30, 90, 300}) * kSecond));
+}
+
+// The packets that are lost too late. The one limit that excuses any is that a loss shows only with
+// a later frame: the next in its history or, with no sequence number, the next that fails the
+// check. That frame is lost, with those of its history in the round trip that follows.
+usize lost_too_late(const Call& call, usize side, Time healed) {
+    const pppcomp_lzs_check check = call.ends[1 - side].config.lzs.check;
+    const bool numbered = check != PPPCOMP_LZS_LCB && check != PPPCOMP_LZS_CRC;
+    std::map<unsigned, Time> shown_at;
+    usize lost = 0;
+    for (const Call::Way::Packet& packet : call.ways[side].packets) {
+        if (packet.sent_at <= healed || packet.sent_at + call.delay >= call.now())
+            continue;
+        if (numbered || !packet.arrived)
+            shown_at.emplace(packet.history, packet.sent_at);
+        if (!packet.arrived && packet.sent_at >= healed + allowance(call))
+            lost += !packet.history || packet.sent_at > shown_at[packet.history] + 2 * call.delay;
+    }
+    return lost;
 }
 
 void run_seed(u64 seed) {
@@ -63,21 +93,18 @@ void run_seed(u64 seed) {
     const Time healed = call.now();
     call.run_for(2 * kMinute);
     // Heavy loss may have been taken for a broken peer, even twice.
-    for (unsigned minutes = 0;
-         minutes < 13 && !(call.ends[0].compresses() && call.ends[1].compresses()); minutes++)
+    Time since = 0;
+    const auto compressed = [&](usize side) {
+        return call.fate(side, since).compressed == call.fate(side, since).sent;
+    };
+    do {
+        since = call.now();
         call.run_for(kMinute);
-    const Time since = call.now();
-    call.run_for(kMinute);
+    } while (since < healed + 15 * kMinute && !(compressed(0) && compressed(1)));
     for (usize side = 0; side < 2; side++) {
         INFO("from end ", side);
-        const Call::Fate fate = call.fate(side, healed + max(15 * kSecond, 6 * call.delay));
-        // A loss shows only with a frame in the same history, or with one that refers to what was
-        // lost if there is no sequence number. Each then costs a round trip.
-        const pppcomp_ccp_config& mode = call.ends[1 - side].config.lzs;
-        const bool late =
-            mode.histories > 1 || mode.check == PPPCOMP_LZS_LCB || mode.check == PPPCOMP_LZS_CRC;
-        CHECK(fate.lost <= (late ? 4 * (3 * call.delay / call.ways[side].interval + 2) : 0));
-        CHECK(call.fate(side, since).compressed > call.fate(side, since).sent / 2);
+        CHECK(lost_too_late(call, side, healed) == 0);
+        CHECK(compressed(side));
         REQUIRE(call.ends[side].dropped == 0);
         REQUIRE(call.ways[side].commands == 0);
     }
@@ -110,6 +137,11 @@ TEST_CASE("promise_an_outage_is_no_reason_to_give_up") {
             call.ways[0].out = ways_out & 1;
             call.ways[1].out = ways_out & 2;
             call.run_for(ways_out == 1 ? kMinute : 30 * kMinute);
+            // Documentation/safety.rst: sequence numbers cannot show 256 losses, or a multiple.
+            while (call.fate(0, 0).lost % 256 >= 254 || call.fate(1, 0).lost % 256 >= 254 ||
+                   (ways_out & 1 && call.fate(0, 0).lost % 256 == 0) ||
+                   call.fate(1, 0).lost % 256 == 0)
+                call.run_for(kSecond);
             call.ways[0].out = call.ways[1].out = false;
             call.run_for(15 * kSecond);
             require_compressing(call);
@@ -137,7 +169,12 @@ TEST_CASE("promise_a_lossy_line_keeps_its_mode") {
         call.open();
         call.run_for(20 * kSecond);
         call.ways[0].data_loss = row.loss;
-        call.run_for(scaled(10000) * row.interval);
+        const Time since = call.now();
+        call.run_for(max<usize>(scaled(10000), 400) * row.interval);
+        const Call::Fate fate = call.fate(0, since);
+        REQUIRE(fate.lost > 0);
+        REQUIRE(fate.compressed == fate.sent);
+        REQUIRE(row.option.is_first_of(call.ends[0].tx_settings));
         REQUIRE(logs_of(call).find("CCP:") == std::string::npos);
         REQUIRE(logs_of(call).find("disabled") == std::string::npos);
     }
@@ -161,6 +198,8 @@ TEST_CASE("promise_repeats_that_cross_our_ack_are_not_held_against_the_peer") {
     call.run_for(20 * kSecond);
     call.ways[0].data_loss = 3;
     call.run_for(5 * kMinute);
+    REQUIRE(call.fate(0, 0).lost > 0);
+    REQUIRE(call.ends[0].compresses());
     REQUIRE(call.ends[0].log.size() == 1);
 }
 

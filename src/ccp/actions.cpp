@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+// What the automaton's actions mean for the other three parts.
+#include "ccp/journal.hpp"
+#include "ccp/machine.hpp"
+
+namespace pppcomp::ccp {
+
+// `packet` is the one that caused the event, or for RCR+ and RCR- our reply to it.
+void Machine::handle(Automaton::Event event, const Message& packet) {
+    const unsigned actions = automaton_.handle(event);
+    if (actions & Automaton::kTld)
+        layer_down();
+    if (actions & Automaton::kTlf) {
+        // This also keeps a unit that dials on demand from compressing what starts the next call.
+        unit_.close();
+        health_.plan_retry();
+        rounds_ = 0;
+    }
+    if (actions & Automaton::kTls)
+        layer_started();
+    if (actions & Automaton::kTlr) {
+        transmitter_.pause();
+        options_.restart_answers();
+        timer_.begin_negotiation();
+    }
+    if (actions & Automaton::kIrc)
+        timer_.begin_request();
+    if (actions & Automaton::kScr) {
+        const u8 id = timer_.transmit();
+        receiver_.send_configure_request({kConfigureRequest, id, options_.request()},
+                                         !config_.lzs.multilink || timer_.tries() <= 2);
+    }
+    if (actions & Automaton::kSca)
+        transmitter_.acknowledge(options_.sending(), packet.id, automaton_.opened());
+    if (actions & Automaton::kScn)
+        send(packet);
+    if (actions & Automaton::kStr)
+        send({kTerminateRequest, timer_.transmit(), {}});
+    if (actions & Automaton::kSta)
+        send({kTerminateAck, packet.id, {}});
+    if (actions & Automaton::kScj) {
+        const Bytes whole(packet.data.data() - kHeaderSize, packet.data.size() + kHeaderSize);
+        send({kCodeReject, packet.id,
+              whole.at_most(max<usize>(config_.lzs.peer_mru, 128) - kHeaderSize)});
+    }
+    if (actions & Automaton::kTlu)
+        layer_up();
+}
+
+// A decompressor that works is kept for the frames that are on their way: our request is sent as it
+// was, and changed, if it is outdated, once the peer has shown that it has stopped compressing.
+void Machine::restart(bool keep_receiving) {
+    const bool works = keep_receiving && automaton_.opened() && unit_.decompresses();
+    trust_until_ = 0;
+    handle(works ? Automaton::kRenew : Automaton::kRestart);
+}
+
+void Machine::give_up(const char* reason) {
+    log_gave_up(host_, reason);
+    handle(Automaton::kClose);
+}
+
+void Machine::follow_health() {
+    options_.set_steps(health_.step(kReceive), health_.step(kTransmit));
+}
+
+void Machine::layer_started() {
+    unit_.close();
+    unit_.await_acks();
+    options_.restart_request();
+    options_.restart_answers();
+    timer_.begin_negotiation();
+}
+
+void Machine::layer_up() {
+    opened_at_ = active_at_ = inspected_at_ = host_.now();
+    if (options_.withdraw())
+        return restart(false);
+    const Mode receiving = options_.receiving();
+    const bool trusted = opened_at_ < trust_until_ && !timer_.retransmissions();
+    peer_ = (!receiving && !options_.sending()) || trusted ? kProbablyOpen : kUnconfirmed;
+    rtt_.allow_echoes();
+    health_.start(receiving, options_.sending(), timer_.retransmissions() > 1);
+    receiver_.start(receiving, health_.on_probation(kReceive));
+    transmitter_.start();
+}
+
+// Only what the kernel is seen to run. The rate limit is charged for the line that will end it too.
+void Machine::announce() {
+    const bool receive = receiver_.mode() && unit_.decompresses();
+    const bool transmit = transmitter_.mode() && unit_.compresses();
+    if (announced_ || (!receive && !transmit) || !host_.may_log(2))
+        return;
+    options_.announce(receive, transmit);
+    announced_ = true;
+}
+
+// This comes before the kernel loses the totals.
+void Machine::layer_down() {
+    const auto log = [this](Direction direction, const Mode& mode, unsigned resets) {
+        pppcomp_unit_traffic traffic;
+        if (mode && unit_.count(direction, traffic)) {
+            log_totals(host_, direction == kReceive ? "receive" : "transmit",
+                       {mode.option()[0], traffic.plain, traffic.wire}, resets);
+        }
+    };
+    if (announced_) {
+        log(kReceive, receiver_.mode(), receiver_.resets());
+        log(kTransmit, transmitter_.mode(), peer_resets_.count());
+        host_.log_always(PPPCOMP_CCP_NOTICE, "CCP: compression stopped");
+    }
+    announced_ = false;
+    transmitter_.stop();
+    peer_resets_.start({});
+    // An opening that the peer undoes at once is no agreement.
+    if (host_.now() - opened_at_ > rtt_.round_trip() * 3 / 2 + kSecond / 5)
+        rounds_ = 0;
+}
+
+} // namespace pppcomp::ccp

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only OR MIT
+#pragma once
+
+#include "ccp/rtt.hpp"
+
+namespace pppcomp::ccp {
+
+// RFC 1661's Restart timer and counter, for our Configure-Request or Terminate-Request.
+//
+// Silence may be an outage, so it never runs the counter out; only signs that the peer hears us do.
+// In silence the timer backs off to minutes, and a reason to think that the next request will be
+// answered, or is needed, brings it forward.
+class RestartTimer {
+public:
+    RestartTimer(const Host& host, RttEstimator& rtt) : host_(host), rtt_(rtt) {}
+
+    void begin_negotiation() { signs_ = retransmissions_ = 0; }
+    void begin_request() { tries_ = 0; }
+
+    // Returns the identifier, which is new unless this is a retransmission.
+    u8 transmit() {
+        last_at_ = host_.now();
+        tries_with_strays_ = tries_ ? tries_with_strays_ + strays_ : 0;
+        hurried_ = strays_ = false;
+        if (tries_++) {
+            retransmissions_++;
+            return id_;
+        }
+        first_at_ = last_at_;
+        return ++id_;
+    }
+
+    bool awaits(u8 id) const { return tries_ && id == id_; }
+    void take_reply() {
+        rtt_.take_reply(first_at_, tries_ > 1);
+        first_at_ = last_at_ = host_.now();
+        tries_ = signs_ = 0;
+    }
+
+    // The peer has answered something else.
+    void take_sign() { signs_++; }
+    // It compresses, and we cannot follow.
+    void take_stray() { hurried_ = strays_ = true; }
+    // Any frame is news if the last request went out into silence.
+    void take_frame() {
+        hurried_ |= heard_at_ + kLongestTimeout < last_at_;
+        heard_at_ = host_.now();
+    }
+    // We have data to send, so the line is in use and the peer may be dropping its own.
+    void take_traffic() { hurried_ |= rtt_.known() && age() < kPersistenceWhileSending; }
+    // It asks for something. If our request has had its reply, that is what we wait for.
+    void take_request() {
+        hurried_ = true;
+        if (!tries_)
+            first_at_ = last_at_ = host_.now();
+    }
+
+    bool backed_off() const { return !hurried_ && age() >= kPersistence; }
+    // After a reply this is the wait for the peer's own request.
+    Time due() const {
+        return last_at_ + (backed_off() ? min(age(), kLongestBackOff)
+                                        : rtt_.timeout(kLeastRestartTimeout, tries_ ? tries_ : 2));
+    }
+    // Whether what the peer sent before it heard from us can have ceased to arrive.
+    bool rested() const { return host_.now() >= last_at_ + rtt_.timeout(); }
+
+    Time age() const { return last_at_ - first_at_; }
+    unsigned tries() const { return tries_; }
+    unsigned retransmissions() const { return retransmissions_; } // In this negotiation.
+    bool ignored() const { return signs_ >= kMaxConfigure; }
+    bool drowned() const { return tries_with_strays_ >= kMaxTriesWithStrays; }
+    bool strays() const { return strays_; } // Since the last transmission.
+
+private:
+    const Host& host_;
+    RttEstimator& rtt_;
+    Time first_at_ = 0;
+    Time last_at_ = 0;
+    Time heard_at_ = 0;
+    unsigned tries_ = 0;
+    unsigned tries_with_strays_ = 0;
+    unsigned retransmissions_ = 0;
+    unsigned signs_ = 0;
+    u8 id_ = 0;
+    bool hurried_ = false;
+    bool strays_ = false;
+};
+
+} // namespace pppcomp::ccp
