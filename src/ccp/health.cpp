@@ -59,8 +59,10 @@ bool Health::lacks(Direction direction) const {
 void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
     for (Way& way : ways_) {
         const Mode& mode = &way == ways_ ? receive : transmit;
-        if (mode != way.mode)
+        if (mode != way.mode) {
             way.spell = {};
+            way.worked = false;
+        }
         way.mode = mode;
         // The next packet to get through ends the spell. If none does, it was not the line's fault.
         if (outage) {
@@ -74,10 +76,15 @@ void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
         cancel_retry();
 }
 
-bool Health::is_long(const Way& way, Time round_trip) const {
+// Whether another negotiation, and its trial, fit into the minute that is promised.
+bool Health::has_time(Time since, Time round_trip) const {
+    return host_.now() - since + kStepTime + 6 * round_trip <= kFallBackBudget;
+}
+
+bool Health::is_long(const Way& way, bool stalled, Time round_trip) const {
     const unsigned failures = way.spell.failures;
     const Time span = host_.now() - way.spell.since;
-    if (way.probation)
+    if (way.probation || (stalled && !way.worked && span && !has_time(way.spell.since, round_trip)))
         return failures >= kProbationFailures;
     return span >= 2 * round_trip && ((failures >= kManyFailures && span >= kShortSpell) ||
                                       (failures >= kFewFailures && span >= kLongSpell));
@@ -88,6 +95,7 @@ bool Health::take(Direction direction, const Tally& tally, Time round_trip) {
     Way& way = ways_[direction];
     Spell& spell = way.spell;
     way.run += tally.delivered;
+    way.worked |= way.run >= kPacket;
     if (way.run >= u64{kProbationRun} * kPacket) {
         way.probation = false;
         way.home = way.step;
@@ -106,7 +114,7 @@ bool Health::take(Direction direction, const Tally& tally, Time round_trip) {
     spell.since = min(spell.since, now);
     spell.failures += tally.stalled && !way.probation ? 2 : 1;
     spell.reason = tally.failure;
-    if (!is_long(way, round_trip))
+    if (!is_long(way, tally.stalled, round_trip))
         return false;
 
     // The promise has one minute for both directions, so the other is judged now, on less.
@@ -115,7 +123,7 @@ bool Health::take(Direction direction, const Tally& tally, Time round_trip) {
         if (!way.probation && now - retried_at_ >= kForgiveAfter)
             retries_ = 0;
     }
-    const bool late = now - trouble_since_ + kStepTime + 6 * round_trip > kFallBackBudget;
+    const bool late = !has_time(trouble_since_, round_trip);
     const Direction other = direction == kReceive ? kTransmit : kReceive;
     if (ways_[other].spell.failures + ways_[other].probation >= kProbationFailures)
         fall_back(other, late);

@@ -49,13 +49,15 @@ private:
         Mode mode;
         Spell spell; // Outlasts a negotiation that changes nothing.
         u64 run = 0; // Delivered since the last failure.
+        bool worked = false; // Something has been delivered in this mode.
         bool probation = false;
         Step step = kAsConfigured;
         Step home = kAsConfigured; // Where to go back to, if `step` is a try and fails.
         Step next = kAsConfigured; // To be tried.
     };
 
-    bool is_long(const Way& way, Time round_trip) const;
+    bool is_long(const Way& way, bool stalled, Time round_trip) const;
+    bool has_time(Time since, Time round_trip) const;
     bool lacks(Direction direction) const;
     void fall_back(Direction direction, bool all_the_way);
 
