@@ -60,6 +60,7 @@ enum pppcomp_control_attribute {
 	PPPCOMP_CONTROL_COMPRESSED_PACKETS,
 	PPPCOMP_CONTROL_NATIVE_BYTES,
 	PPPCOMP_CONTROL_NATIVE_PACKETS,
+	PPPCOMP_CONTROL_MISSED,		/* LZS decompressor: pppcomp_lzs_rx_missed() */
 };
 
 #endif

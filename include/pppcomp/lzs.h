@@ -13,7 +13,7 @@
  *   4     enum pppcomp_lzs_check
  *   5     enum pppcomp_lzs_level
  *   6     PPPCOMP_LZS_DELETE_ZEROS, PPPCOMP_LZS_SHORT_PROTOCOL,
- *         PPPCOMP_LZS_NO_GROWTH
+ *         PPPCOMP_LZS_NO_GROWTH, PPPCOMP_LZS_IN_TURN
  *   7, 8  the peer's MRU, or 0 to go by the output buffer alone
  *   9-12  for the module, and not the core: see control.h
  *
@@ -35,12 +35,17 @@ extern "C" {
 /* A receiver refuses more histories than this. */
 #define PPPCOMP_LZS_MAX_RX_HISTORIES	1024
 /* A sender accepts any count, and uses no more than this. */
-#define PPPCOMP_LZS_MAX_TX_HISTORIES	32
+#define PPPCOMP_LZS_MAX_TX_HISTORIES	72
 
 #define PPPCOMP_LZS_DELETE_ZEROS	0x01
 #define PPPCOMP_LZS_SHORT_PROTOCOL	0x02
 /* In any mode, send a packet uncompressed if compressing makes it longer. */
 #define PPPCOMP_LZS_NO_GROWTH		0x04
+/*
+ * The line is lossy.  From the first frame on the histories are taken in turn,
+ * but for the last, which is for frames that rest on no other.
+ */
+#define PPPCOMP_LZS_IN_TURN		0x08
 
 enum pppcomp_lzs_check {
 	PPPCOMP_LZS_NONE,
@@ -75,7 +80,8 @@ int pppcomp_lzs_tx_start(struct pppcomp_lzs_tx *tx,
  * other way to name one history, or to clear one without a Reset-Ack.
  *
  * The sender takes a command to mean that the line has lost a frame, and
- * spreads packets over its histories until commands stop coming.
+ * takes its histories in turn until commands stop coming.  One octet may follow
+ * a frame of CCP, and is not sent: how many frames go out in a round trip.
  */
 unsigned int pppcomp_lzs_compress(struct pppcomp_lzs_tx *tx,
 				  const unsigned char *packet,
@@ -122,6 +128,22 @@ struct pppcomp_result pppcomp_lzs_decompress(struct pppcomp_lzs_rx *rx,
 #define PPPCOMP_LZS_REPORT_STOPPED	0x01
 /* The history has delivered nothing since it last failed. */
 #define PPPCOMP_LZS_REPORT_RELAPSE	0x02
+/* The frame's sequence number had been passed, as when the line repeats one. */
+#define PPPCOMP_LZS_REPORT_STALE	0x04
+
+/*
+ * Lists the histories that have missed a frame, as a skipped turn shows, and
+ * have not been reset since.  They are still running, so no report tells of
+ * them.  Each takes two octets: its number, and the identifier for its
+ * Reset-Request.  Returns the size of the list.
+ *
+ * Unlike any other call, this may run beside the rest.  The list may then be a
+ * moment out of date, which the next one puts right.
+ */
+unsigned int pppcomp_lzs_rx_missed(const struct pppcomp_lzs_rx *rx,
+				   unsigned char *list);
+
+#define PPPCOMP_LZS_MISSED_SIZE		(2 * PPPCOMP_LZS_MAX_TX_HISTORIES)
 
 /* Shows the receiver every other inbound frame, Reset-Acks among them. */
 void pppcomp_lzs_observe(struct pppcomp_lzs_rx *rx, const unsigned char *frame,

@@ -58,6 +58,10 @@ public:
     void observe(Bytes frame) override { pppcomp_lzs_observe(rx_, frame.data(), frame.size()); }
     void reset() override {} // observe() has seen the Reset-Ack, and knows what it was for.
     Stats stats() const override { return *pppcomp_lzs_rx_stats(rx_); }
+    Octets missed() const override {
+        u8 list[PPPCOMP_LZS_MISSED_SIZE];
+        return to_octets({list, pppcomp_lzs_rx_missed(rx_, list)});
+    }
     Rewind checkpoint() override { return save_block(); }
 
 private:

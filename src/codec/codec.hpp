@@ -32,6 +32,8 @@ class Decompressor : public Direction {
 public:
     virtual Result decompress(Bytes frame, Buffer packet) = 0;
     virtual void observe(Bytes frame) = 0;
+    // As pppcomp_lzs_rx_missed().
+    virtual Octets missed() const { return {}; }
     // For trying a frame out. Null if this kind cannot be rewound.
     virtual Rewind checkpoint() { return nullptr; }
 };

@@ -75,6 +75,11 @@ static void bsd_incomp(void *handle, unsigned char *in, int len)
 	pppcomp_bsd_observe(core_of(handle), in + AC_LEN, len - AC_LEN);
 }
 
+static int put_method(struct sk_buff *skb, const struct state *state)
+{
+	return 0;
+}
+
 struct compressor ppp_bsd_compressor = {
 	.compress_proto	= PPPCOMP_BSD_OPTION,
 	.comp_alloc	= bsd_comp_alloc,

@@ -17,6 +17,9 @@
 
 static struct genl_family control_family;
 
+/* Each module defines this, to add what only its method has.  Returns as nla_put(). */
+static int put_method(struct sk_buff *skb, const struct state *state);
+
 static struct state *newest_owned(struct genl_info *info, bool transmit)
 {
 	struct state *state;
@@ -51,7 +54,8 @@ static int put_state(struct sk_buff *skb, const struct state *state, u32 port, u
 	    put_counter(skb, PPPCOMP_CONTROL_COMPRESSED_BYTES, &stats->compressed_bytes) ||
 	    put_counter(skb, PPPCOMP_CONTROL_COMPRESSED_PACKETS, &stats->compressed_packets) ||
 	    put_counter(skb, PPPCOMP_CONTROL_NATIVE_BYTES, &stats->native_bytes) ||
-	    put_counter(skb, PPPCOMP_CONTROL_NATIVE_PACKETS, &stats->native_packets)) {
+	    put_counter(skb, PPPCOMP_CONTROL_NATIVE_PACKETS, &stats->native_packets) ||
+	    put_method(skb, state)) {
 		genlmsg_cancel(skb, header);
 		return -EMSGSIZE;
 	}

@@ -12,5 +12,4 @@
 #include "lzs/parse_default.cpp"
 #include "lzs/parse_fast.cpp"
 #include "lzs/receiver.cpp"
-#include "lzs/rotation.cpp"
 #include "lzs/sender.cpp"

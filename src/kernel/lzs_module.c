@@ -74,6 +74,15 @@ static void lzs_incomp(void *handle, unsigned char *in, int len)
 	pppcomp_lzs_observe(core_of(handle), in + AC_LEN, len - AC_LEN);
 }
 
+static int put_method(struct sk_buff *skb, const struct state *state)
+{
+	u8 list[PPPCOMP_LZS_MISSED_SIZE];
+
+	if (state->transmit)
+		return 0;
+	return nla_put(skb, PPPCOMP_CONTROL_MISSED, pppcomp_lzs_rx_missed(state->core, list), list);
+}
+
 struct compressor ppp_lzs_compressor = {
 	.compress_proto	= PPPCOMP_LZS_OPTION,
 	.comp_alloc	= lzs_comp_alloc,

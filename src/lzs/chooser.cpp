@@ -46,13 +46,20 @@ Chooser::Choice Chooser::by_contents(Bytes packet, bool reluctant) {
     return {!reluctant && matters(found.held) ? found.history : 0, false};
 }
 
-Chooser::Choice Chooser::choose(Bytes packet) {
+Chooser::Choice Chooser::choose(Bytes packet, const Rotation& rotation) {
+    // Or packets would go on following their like into the histories where rotation left it.
+    if (rotating_ && !rotation.active()) {
+        for (unsigned history = 1; history < histories_; history++)
+            forget(history);
+    }
+    rotating_ = rotation.active();
+
     const bool is_vj = vj::carries(packet);
-    Choice choice = by_contents(packet, is_vj || rotation_.active());
+    Choice choice = by_contents(packet, is_vj || rotating_);
     if (is_vj)
         choice.history = vj_slots_.place(packet, choice.history);
-    else if (rotation_.active() && !choice.repeats)
-        choice.history = rotation_.next(histories_);
+    if (rotating_ && !choice.repeats)
+        choice.history = rotation.history();
     likeness_.record(choice.history, packet.size());
     chosen_ = choice.history;
     return choice;
@@ -64,22 +71,8 @@ void Chooser::record(usize wire, bool native) {
     waste_ = min(max(waste_, 0), 2 * kIntolerableWaste);
     if (credit_ < kMaxTrust)
         credit_ += size / kTrustedParts;
-
-    const bool was_rotating = rotation_.active();
     if (native)
         forget(chosen_);
-    else
-        rotation_.record(chosen_);
-    // Or packets would go on following their like into the histories where rotation left it.
-    if (was_rotating && !rotation_.active()) {
-        for (unsigned history = 1; history < histories_; history++)
-            forget(history);
-    }
-}
-
-void Chooser::take_reset(unsigned history, u8 id) {
-    forget(history);
-    rotation_.take_reset(history, id);
 }
 
 } // namespace pppcomp::lzs

@@ -6,9 +6,6 @@
 namespace pppcomp::lzs {
 namespace {
 
-constexpr usize kUsualAllowance = 24;
-// About what the next packet's headers save.
-constexpr int kMaxAccount = 256;
 constexpr usize kLargePacket = 128;
 constexpr usize kWorthSkipping = 384; // Below this a packet of noise may still be allowed to grow.
 
@@ -54,7 +51,7 @@ GrowthPolicy::Plan GrowthPolicy::plan(Bytes packet, bool known_repeat) {
 }
 
 void GrowthPolicy::record(usize plain, int saved, bool native) {
-    account_ = min(account_ + saved * kParts + static_cast<int>(plain), kMaxAccount * kParts);
+    account_ = min(account_ + saved * kParts + static_cast<int>(plain), max_account_);
     if (plain >= kLargePacket)
         sampling_ = native;
 }

@@ -22,6 +22,11 @@ public:
         usize allowance; // Octets by which the frame may exceed the packet.
     };
 
+    // Each of the histories that are to be taken in turn has to be started.
+    explicit GrowthPolicy(unsigned histories)
+        : account_(max<int>(64, histories * kUsualAllowance) * kParts),
+          max_account_(max(account_, kMaxAccount * kParts)) {}
+
     // A packet that the caller knows to repeat an earlier one may grow, whatever the account holds.
     Plan plan(Bytes packet, bool known_repeat);
 
@@ -30,10 +35,14 @@ public:
 
 private:
     static constexpr int kParts = 512; // The account is kept in 512ths of an octet.
+    static constexpr usize kUsualAllowance = 24;
+    // About what the next packet's headers save.
+    static constexpr int kMaxAccount = 256;
 
     unsigned repeats_in_64(Bytes packet);
 
-    int account_ = 64 * kParts;
+    int account_;
+    int max_account_;
     bool sampling_ = false;
     u16 fingerprints_[1024] = {};
 };

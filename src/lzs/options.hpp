@@ -67,6 +67,8 @@ struct Settings {
         return {Option::read(whole), whole[5], whole[6], load_be<u16>(&whole[7])};
     }
 
+    bool in_turn() const { return (flags & PPPCOMP_LZS_IN_TURN) && option.histories > 1; }
+
     void write(Buffer out) const {
         option.write(out);
         out[5] = level;

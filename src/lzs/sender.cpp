@@ -18,13 +18,17 @@ public:
         if (!settings.option.can_send() || settings.level > PPPCOMP_LZS_BEST)
             return 0;
         return sizeof(Sender) + histories_used(settings.option) * sizeof(History) +
+               (chooses(settings) ? sizeof(Chooser) : 0) +
                Encoder::extra_memory(static_cast<Level>(settings.level));
     }
 
     Sender(const Settings& settings, Arena& arena)
-        : settings_(settings), histories_(new(arena) History[histories_used(settings.option)](),
-                                          histories_used(settings.option)),
-          encoder_(static_cast<Level>(settings.level), arena), chooser_(histories_.size()) {
+        : settings_(settings),
+          chooser_(chooses(settings) ? new(arena) Chooser(histories_used(option())) : nullptr),
+          histories_(new(arena) History[histories_used(option())](), histories_used(option())),
+          encoder_(static_cast<Level>(settings.level), arena),
+          growth_(settings.in_turn() ? histories_.size() : 1),
+          rotation_(histories_.size(), settings.in_turn()) {
         if (option().extended())
             settings_.flags &= PPPCOMP_LZS_NO_GROWTH; // Section 5.1 forbids the others.
     }
@@ -40,10 +44,8 @@ public:
     }
 
     void reset() {
-        for (usize index = 0; index < histories_.size(); index++) {
-            histories_[index].clear();
-            chooser_.forget(index);
-        }
+        for (usize index = 0; index < histories_.size(); index++)
+            clear(index);
     }
 
     usize compress(Bytes packet, Buffer frame) {
@@ -53,7 +55,8 @@ public:
         if (settings_.peer_mru)
             frame = frame.at_most(kProtocolSize + settings_.peer_mru);
 
-        const Chooser::Choice choice = has_choice() ? chooser_.choose(packet) : Chooser::Choice{};
+        const Chooser::Choice choice = chooser_ ? chooser_->choose(packet, rotation_)
+                                                : Chooser::Choice{rotation_.history(), false};
         usize size = put_compressed(packet, choice.history,
                                     frame.at_most(limit_for(packet, choice.repeats)));
         const bool native = size == 0;
@@ -67,8 +70,10 @@ public:
         }
         growth_.record(packet.size(),
                        native ? 0 : static_cast<int>(uncompressed_size(packet) - size), native);
-        if (has_choice())
-            chooser_.record(native ? packet.size() : size, native);
+        if (histories_.size() > 1)
+            rotation_.record(choice.history, native);
+        if (chooser_)
+            chooser_->record(native ? packet.size() : size, native);
         return size;
     }
 
@@ -93,18 +98,28 @@ private:
 
     Option option() const { return settings_.option; }
 
-    bool has_choice() const { return histories_.size() > 1; }
+    static bool chooses(const Settings& settings) {
+        return settings.option.histories > 1 && !settings.in_turn();
+    }
+
+    void clear(usize index) {
+        histories_[index].clear();
+        if (chooser_)
+            chooser_->forget(index);
+    }
 
     usize uncompressed_size(Bytes packet) const {
         return packet.size() + (option().extended() ? option().header_size() : 0);
     }
+
+    bool keeps_history() const { return option().histories && !rotation_.stands_alone(); }
 
     // The size of the largest frame worth sending.
     usize limit_for(Bytes packet, bool repeats) {
         const GrowthPolicy::Plan plan = growth_.plan(packet, repeats);
         if (plan.hopeless)
             return 0;
-        const bool may_grow = option().histories && !(settings_.flags & PPPCOMP_LZS_NO_GROWTH);
+        const bool may_grow = keeps_history() && !(settings_.flags & PPPCOMP_LZS_NO_GROWTH);
         return uncompressed_size(packet) + (may_grow ? plan.allowance : 0);
     }
 
@@ -115,7 +130,7 @@ private:
             return 0;
 
         History& history = histories_[index];
-        if (!option().histories)
+        if (!keeps_history())
             history.clear();
         const bool shorten = (settings_.flags & PPPCOMP_LZS_SHORT_PROTOCOL) && packet[0] == 0;
         const Bytes plain = packet.from(shorten);
@@ -169,23 +184,31 @@ private:
         if (command.size() < kEnclosedAt + kProtocolSize ||
             command.size() - kEnclosedAt > frame.size())
             return 0;
-        const Bytes enclosed = command.from(kEnclosedAt);
+        Bytes enclosed = command.from(kEnclosedAt);
+        unsigned round_trip = Rotation::kGuessedRoundTrip;
+        const ccp::Message ack = ccp::parse(enclosed.from(kProtocolSize));
+        if (protocol_of(enclosed) == protocol::kCcp && ack.code &&
+            ack.data.end() + 1 == enclosed.end()) {
+            round_trip = *ack.data.end();
+            enclosed = enclosed.first(enclosed.size() - 1);
+        }
         const usize index = usize{load_be<u16>(&command[kProtocolSize])} - 1;
         if (index < histories_.size()) {
-            histories_[index].clear();
-            if (has_choice())
-                chooser_.take_reset(index, ccp::parse(enclosed.from(kProtocolSize)).id);
+            clear(index);
+            if (histories_.size() > 1)
+                rotation_.take_reset(index, round_trip);
         }
         copy(frame.data(), enclosed);
         return enclosed.size();
     }
 
     Settings settings_;
+    Chooser* chooser_; // Only if there is a choice.
     Span<History> histories_;
     Encoder encoder_;
     Stats stats_ = {};
     GrowthPolicy growth_;
-    Chooser chooser_;
+    Rotation rotation_;
 };
 
 } // namespace

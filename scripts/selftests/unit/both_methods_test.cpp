@@ -107,10 +107,12 @@ TEST_CASE("options_that_make_no_sense_are_refused") {
 TEST_CASE("lzs_memory_is_within_its_limits") {
     auto sending = [](const char* options) { return make_compressor(hex(options))->memory(); };
     auto receiving = [](const char* options) { return make_decompressor(hex(options))->memory(); };
-    REQUIRE(sending("1105000103") <= 32768);
+    REQUIRE(sending("1105000103") <= 20480);
     REQUIRE(sending("1105000103 02") <= 65536);
-    REQUIRE(sending("1105000203") - sending("1105000103") <= 16384);
-    REQUIRE(sending("1105ffff03") == sending("1105002003"));
+    REQUIRE(sending("1105000303") - sending("1105000203") <= 16384);
+    REQUIRE(sending("1105ffff03") == sending("1105004803"));
+    // A lossy link at the best level, with room for what the module adds to each state.
+    REQUIRE(sending("1105004803 02 08") + receiving("1105004803") + 16384 <= 1536 * 1024);
     REQUIRE(receiving("1105000103") <= 8192);
     REQUIRE(receiving("1105000203") - receiving("1105000103") <= 4096);
 }

@@ -61,7 +61,10 @@ TEST_CASE("lzs_wrong_check_value_delivers_nothing_until_reset") {
 TEST_CASE("lzs_follows_the_trace_in_the_specification") {
     Pair pair(lzs_options());
     auto receive = [&](u8 sequence) {
-        Octets frame = lzs_frame("00");
+        // Those that follow a gap rest on what was lost.
+        Octets frame = sequence == 104 || sequence == 107
+                           ? hex("00fd 00") + bits("11 0000011 01 110000000")
+                           : lzs_frame("00");
         frame[2] = sequence;
         return pair.receive(frame);
     };
@@ -82,6 +85,18 @@ TEST_CASE("lzs_follows_the_trace_in_the_specification") {
     pair.reset(2);
     REQUIRE(!receive(110).fault);
     REQUIRE(!receive(111).fault);
+}
+
+TEST_CASE("lzs_takes_a_frame_after_a_gap_only_if_it_rests_on_nothing_before") {
+    const Octets match = bits("11 0000011 01 110000000");
+    Pair pair(lzs_options());
+    REQUIRE(!pair.receive(lzs_frame("01")).fault);
+    REQUIRE(!pair.receive(lzs_frame("03")).fault);
+    REQUIRE(pair.receive(hex("00fd 04") + match) == hex("0021 45"));
+    REQUIRE(!pair.receive(lzs_frame("06")).fault);
+    // The history holds that frame alone.
+    REQUIRE(pair.receive(hex("00fd 07") + bits("11 0000110 01 110000000")).fault ==
+            PPPCOMP_BAD_OFFSET);
 }
 
 TEST_CASE("lzs_sequence_runs_on_over_resets_and_native_packets") {

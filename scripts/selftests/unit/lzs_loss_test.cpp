@@ -16,8 +16,9 @@ public:
         : round_trip(trip), patience(trip + trip / 2), pair_(lzs_options({{histories}})) {}
 
     usize round_trip;
-    usize patience;    // Before a Reset-Request is repeated.
-    u32 per_mille = 0; // Of frames lost.
+    usize patience;     // Before a Reset-Request is repeated.
+    bool tells = false; // The round trip, with each command, as later versions do.
+    u32 per_mille = 0;  // Of frames lost.
 
     struct Outcome {
         double delivered, ratio;
@@ -72,7 +73,8 @@ private:
         while (!requests_.empty() && requests_.begin()->first <= now_) {
             const auto [history, id] = requests_.extract(requests_.begin()).mapped();
             const Octets ack = pair_.send(hex("80fb") + two_octets(history) +
-                                          ccp_frame(ccp::kResetAck, id, two_octets(history)));
+                                          ccp_frame(ccp::kResetAck, id, two_octets(history)) +
+                                          Octets(tells, round_trip));
             if (is_lost())
                 continue;
             pair_.receive(ack);
@@ -119,15 +121,21 @@ TEST_CASE("lzs_a_loss_costs_little_on_mqtt" * NeedsShared{"corpus/mqtt.pcap"}) {
     require_a_loss_costs_little(traffic::corpus_packets(text(shared_file("corpus/mqtt.pcap")))[0]);
 }
 
-TEST_CASE("lzs_bursts_follow_the_round_trip") {
-    REQUIRE(lose(10, {8, 8}).delivered > 0.965);
-    REQUIRE(lose(10, {8, 70}).delivered > 0.915);
-    REQUIRE(lose(10, {32, kLongTrip}).delivered > 0.965);
+static LossyLink told(u16 histories, usize round_trip) {
+    LossyLink link(histories, round_trip);
+    link.tells = true;
+    return link;
+}
 
-    LossyLink link(32, 1);
+TEST_CASE("lzs_bursts_follow_the_round_trip") {
+    REQUIRE(lose(10, told(8, 8)).delivered > 0.965);
+    REQUIRE(lose(10, told(8, 70)).delivered > 0.915);
+    REQUIRE(lose(10, told(32, kLongTrip)).delivered > 0.965);
+
+    LossyLink link = told(32, 1);
     link.per_mille = 10;
     link.carry(readings(), 1000);
-    REQUIRE(link.carry(readings(), 1000).histories.size() <= 4);
+    REQUIRE(link.carry(readings(), 1000).histories.size() == 11);
     link.round_trip = link.patience = kLongTrip;
     link.carry(readings(), 2000);
     REQUIRE(link.carry(readings(), 3000).delivered > 0.96);
@@ -163,13 +171,13 @@ TEST_CASE("lzs_an_outage_costs_one_lap_of_the_histories") {
         for (const usize trip : {1, 3, 10, 40}) {
             CAPTURE(histories);
             CAPTURE(trip);
-            LossyLink link(histories, trip);
+            LossyLink link = told(histories, trip);
             for (const u32 per_mille : {20, 0, 1000}) {
                 link.per_mille = per_mille;
                 link.carry(packets, 200);
             }
             link.per_mille = 0;
-            link.carry(packets, max<usize>(3 * trip, 15));
+            link.carry(packets, max<usize>(3 * trip, 25));
             REQUIRE(link.carry(packets, 200).delivered == 1);
         }
     }
@@ -191,23 +199,25 @@ TEST_CASE("lzs_interleaved_flows_keep_their_gain_on_a_lossy_line") {
     REQUIRE(outcome.delivered > 0.85);
 }
 
-// So a peer that reorders between histories cannot reorder them, and a gap shows before the next.
-TEST_CASE("lzs_vj_packets_stay_in_one_history_on_a_lossy_line") {
+TEST_CASE("lzs_vj_packets_take_their_turn_on_a_lossy_line") {
     Random random(26);
-    Pair pair(hex("1105000803"));
-    std::set<u8> others;
-    for (const Octets& packet : readings()) {
-        if (random.one_in(50))
-            pair.send(hex("80fb 0001 80fd 0f010006 0001"));
-        others.insert(pair.send(packet)[2]);
-        Octets full = packet;
-        full[1] = protocol::kVjUncompressed;
-        full[kProtocolSize + 9] = random.below(16);
-        const Octets named = hex("002d 4f") + traffic::noise(random, 1, 16) + Octets(20);
-        const Octets kinds[] = {full, named, hex("002d 0f") + Octets(20)};
-        REQUIRE(pair.send(kinds[random.below(3)])[2] == 1);
+    for (const char* settings : {"1105000803", "1105000903 00 08"}) {
+        Pair pair(hex(settings));
+        pair.send(readings()[0]);
+        pair.send(hex("80fb 0001 80fd 0f010006 0001 01"));
+        unsigned last = pair.send(readings()[0])[2];
+        for (unsigned count = 0; count < 500; count++) {
+            const Octets full =
+                hex("002f") + Octets(9) + traffic::noise(random, 1, 16) + Octets(30);
+            const Octets named = hex("002d 4f") + traffic::noise(random, 1, 16) + Octets(20);
+            const Octets kinds[] = {full, named, hex("002d 0f") + Octets(20)};
+            const unsigned history = pair.send(kinds[random.below(3)])[2];
+            if (history != 9) { // The one that is set aside.
+                REQUIRE(history == last % 8 + 1);
+                last = history;
+            }
+        }
     }
-    REQUIRE(others.size() == 8);
 }
 
 TEST_CASE("lzs_takes_histories_in_any_order") {
