@@ -91,7 +91,7 @@ struct pppcomp_machine_host {
 	struct pppcomp_machine_others others;
 };
 
-/* What a host may offer besides.  Each may be a null pointer. */
+/* What a host may offer and ask for besides.  Each may be left as 0. */
 struct pppcomp_machine_extras {
 	/*
 	 * Holds or releases the compressor that was last prepared: while held,
@@ -104,6 +104,23 @@ struct pppcomp_machine_extras {
 	 * 0 if they are not known, and the line then never counts as idle.
 	 */
 	int (*idle)(void *context, unsigned int *sent, unsigned int *received);
+	/*
+	 * Writes pppcomp_lzs_rx_missed()'s list for the unit's decompressor, and
+	 * its count of compressed packets.  Returns the list's size, or -1.
+	 */
+	int (*missed)(void *context, unsigned char *list, unsigned int *packets);
+
+	/* Ask for as many histories as the line's loss calls for. */
+	int fit_histories;
+	/*
+	 * Fall back where compression lets through less than this percentage of
+	 * the packets that the line carries.  With 0, only a direction that
+	 * delivers next to nothing does.
+	 */
+	unsigned int min_delivery_lzs;
+	unsigned int min_delivery_others;
+	/* Keep a mode that has worked, even while next to nothing gets through. */
+	int at_any_cost;
 };
 
 struct pppcomp_machine_config {

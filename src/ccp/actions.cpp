@@ -61,7 +61,7 @@ void Machine::give_up(const char* reason) {
 }
 
 void Machine::follow_health() {
-    options_.set_steps(health_.step(kReceive), health_.step(kTransmit));
+    options_.set_steps(health_.step(kReceive), health_.step(kTransmit), health_.histories());
 }
 
 void Machine::layer_started() {
@@ -81,7 +81,8 @@ void Machine::layer_up() {
     peer_ = (!receiving && !options_.sending()) || trusted ? kProbablyOpen : kUnconfirmed;
     rtt_.allow_echoes();
     health_.start(receiving, options_.sending(), timer_.retransmissions() > 1);
-    receiver_.start(receiving, health_.on_probation(kReceive));
+    follow_health();
+    receiver_.start(receiving, health_.on_probation(kReceive), health_.histories());
     transmitter_.start();
 }
 

@@ -136,8 +136,7 @@ void Machine::take_request(const Message& request) {
         }
         transmitter_.take_new_request(request);
         // It may be its answer to our Reset-Request, and otherwise may stand for one of its own.
-        if (!receiver_.resets() &&
-            health_.take(kTransmit, peer_resets_.take_renegotiation(), rtt_.round_trip()))
+        if (!receiver_.resets() && health_.take(kTransmit, peer_resets_.take_renegotiation()))
             follow_health();
     }
     timer_.take_request();
@@ -224,7 +223,8 @@ void Machine::take_compressed(Bytes body) {
 }
 
 void Machine::judge(Direction direction, const Tally& tally) {
-    if (health_.take(direction, tally, rtt_.round_trip())) {
+    const Health::Change change = health_.take(direction, tally);
+    if (change) {
         follow_health();
         if (direction == kReceive && !receiver_.mode()) // There is no less to ask for.
             return give_up(tally.failure);
@@ -233,13 +233,15 @@ void Machine::judge(Direction direction, const Tally& tally) {
     } else {
         return health_.on_probation(kReceive) ? void() : receiver_.relax();
     }
-    restart(direction == kTransmit);
+    restart(direction == kTransmit || change == Health::kHistories);
 }
 
 void Machine::timeout() {
     const Time now = host_.now();
     if (now >= next_inspection())
         inspect();
+    if (automaton_.opened() && now >= receiver_.next_poll())
+        judge(kReceive, receiver_.poll());
     if (automaton_.opened())
         judge(kReceive, receiver_.retransmit());
     else if ((automaton_.negotiating() || automaton_.terminating()) && now >= timer_.due())
@@ -281,12 +283,15 @@ void Machine::expire() {
     }
 }
 
+bool Machine::busy() const {
+    return inspected_at_ < active_at_ + kIdleAfter ||
+           (automaton_.opened() && peer_ == kUnconfirmed);
+}
+
 Time Machine::next_inspection() const {
     if (automaton_.state() < Automaton::kClosing && health_.retry_at() == kNever)
         return kNever;
-    const bool busy =
-        inspected_at_ < active_at_ + kIdleAfter || (automaton_.opened() && peer_ == kUnconfirmed);
-    return inspected_at_ + (busy ? kBusyInspection : kIdleInspection);
+    return inspected_at_ + (busy() ? kBusyInspection : kIdleInspection);
 }
 
 void Machine::inspect() {
@@ -344,6 +349,8 @@ void Machine::finish() {
         announce();
     }
     Time due = next_inspection();
+    if (automaton_.opened() && busy())
+        due = min(due, receiver_.next_poll());
     if (automaton_.opened())
         due = min(due, min(transmitter_.due(), receiver_.due()));
     else if ((automaton_.negotiating() || automaton_.terminating()) && !timer_.backed_off())

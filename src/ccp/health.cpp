@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "ccp/health.hpp"
 
+#include "lzs/rotation.hpp"
+
 namespace pppcomp::ccp {
 namespace {
 
@@ -38,7 +40,8 @@ void Health::end_call() {
 void Health::forget() {
     refused_ = step(kTransmit) != kAsConfigured;
     ways_[kReceive] = ways_[kTransmit] = {};
-    trouble_since_ = retries_ = 0;
+    trouble_since_ = retries_ = histories_ = 0;
+    one_history_only_ = false;
     cancel_retry();
 }
 
@@ -59,16 +62,24 @@ bool Health::lacks(Direction direction) const {
 void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
     for (Way& way : ways_) {
         const Mode& mode = &way == ways_ ? receive : transmit;
-        if (mode != way.mode) {
+        if (mode.method() != way.mode.method() || mode.lzs().check != way.mode.lzs().check) {
             way.spell = {};
             way.worked = false;
         }
+        if (mode != way.mode || outage)
+            way.cost = {};
         way.mode = mode;
+        way.needs_history |= way.step == kNoHistory && mode.lzs().histories;
         // The next packet to get through ends the spell. If none does, it was not the line's fault.
         if (outage) {
             way.spell.debt = 0;
             way.spell.failures = min(way.spell.failures, way.probation ? 0 : kFewFailures / 2);
         }
+    }
+    if (histories_ && step(kReceive) == kAsConfigured && receive.is_lzs() &&
+        receive.lzs().histories == 1) {
+        one_history_only_ = true;
+        histories_ = 0;
     }
     if (lacks(kReceive) || lacks(kTransmit) || (refused_ && !transmit))
         plan_retry();
@@ -77,85 +88,104 @@ void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
 }
 
 // Whether another negotiation, and its trial, fit into the minute that is promised.
-bool Health::has_time(Time since, Time round_trip) const {
-    return host_.now() - since + kStepTime + 6 * round_trip <= kFallBackBudget;
+bool Health::has_time(Time since) const {
+    return host_.now() - since + kStepTime + 6 * rtt_.round_trip() <= kFallBackBudget;
 }
 
-bool Health::is_long(const Way& way, bool stalled, Time round_trip) const {
+unsigned Health::min_delivery(const Way& way) const {
+    return way.mode.is_lzs() ? policy_.min_delivery_lzs : policy_.min_delivery_others;
+}
+
+bool Health::is_broken(const Way& way, bool stalled) const {
     const unsigned failures = way.spell.failures;
     const Time span = host_.now() - way.spell.since;
-    if (way.probation || (stalled && !way.worked && span && !has_time(way.spell.since, round_trip)))
+    if (policy_.at_any_cost && way.worked)
+        return false;
+    if (way.probation || (stalled && !way.worked && span && !has_time(way.spell.since)))
         return failures >= kProbationFailures;
-    return span >= 2 * round_trip && ((failures >= kManyFailures && span >= kShortSpell) ||
-                                      (failures >= kFewFailures && span >= kLongSpell));
+    return span >= 2 * rtt_.round_trip() && ((failures >= kManyFailures && span >= kShortSpell) ||
+                                             (failures >= kFewFailures && span >= kLongSpell));
 }
 
-bool Health::take(Direction direction, const Tally& tally, Time round_trip) {
+Health::Change Health::take(Direction direction, const Tally& tally) {
     const Time now = host_.now();
     Way& way = ways_[direction];
-    Spell& spell = way.spell;
     way.run += tally.delivered;
     way.worked |= way.run >= kPacket;
     if (way.run >= u64{kProbationRun} * kPacket) {
         way.probation = false;
         way.home = way.step;
     }
-    if (tally.delivered > spell.debt)
-        spell = {};
-    else
-        spell.debt -= tally.delivered;
-    spell.debt += tally.unexplained ? tally.discarded * kDeliveriesPerFault
-                                    : tally.discarded / kLossPerDelivery;
-    spell.discarded += tally.discarded;
-    if (!tally.failure)
-        return false;
+    if (tally.failure)
+        way.run = 0;
+    way.spell.take(tally, now, way.probation);
+    way.cost.take(tally, min_delivery(way), now, rtt_.round_trip());
 
-    way.run = 0;
-    spell.since = min(spell.since, now);
-    spell.failures += tally.stalled && !way.probation ? 2 : 1;
-    spell.reason = tally.failure;
-    if (!is_long(way, tally.stalled, round_trip))
-        return false;
-
-    // The promise has one minute for both directions, so the other is judged now, on less.
-    if (spell.since > trouble_since_ + kMinute) {
-        trouble_since_ = spell.since;
-        if (!way.probation && now - retried_at_ >= kForgiveAfter)
-            retries_ = 0;
+    if (tally.failure && is_broken(way, tally.stalled)) {
+        if (way.spell.since > trouble_since_ + kMinute)
+            trouble_since_ = way.spell.since;
+        // The promise has one minute for both directions, so the other is judged now, on less.
+        const bool late = !has_time(trouble_since_);
+        const Direction other = direction == kReceive ? kTransmit : kReceive;
+        const bool doubted = ways_[other].probation || !ways_[other].worked;
+        if (ways_[other].spell.failures + doubted >= kProbationFailures)
+            break_down(other, late);
+        break_down(direction, late);
+        return kStep;
     }
-    const bool late = !has_time(trouble_since_, round_trip);
-    const Direction other = direction == kReceive ? kTransmit : kReceive;
-    if (ways_[other].spell.failures + ways_[other].probation >= kProbationFailures)
-        fall_back(other, late);
-    fall_back(direction, late);
+    if (direction == kReceive && fit_histories(tally))
+        return kHistories;
+    // While nothing at all is delivered, it is not loss that is to blame.
+    if (!tally.failure || !tally.delivered || !way.cost.too_high())
+        return kNone;
+    const bool may_drop_history =
+        way.mode.is_lzs() && way.mode.lzs().histories && !way.needs_history;
+    const Step lower = may_drop_history ? kNoHistory : kUncompressed;
+    fall_back(direction, lower, lower, way.cost.discarded(), "the line loses too many frames");
+    return kStep;
+}
+
+bool Health::fit_histories(const Tally& tally) {
+    const Way& way = ways_[kReceive];
+    const Time window = rtt_.round_trip() + kSecond;
+    pace_.take(tally.delivered + tally.discarded, host_.now(), window);
+    clean_ =
+        tally.lost || tally.discarded || way.step != kAsConfigured ? 0 : clean_ + tally.delivered;
+    const lzs::Option option = way.mode.lzs();
+    if (!policy_.fit_histories || one_history_only_ || way.step != kAsConfigured ||
+        !way.mode.is_lzs() || option != lzs::Option{max<u16>(histories_, 1)})
+        return false;
+
+    const unsigned in_flight = pace_.packets() * rtt_.round_trip() / window;
+    unsigned wanted = histories_;
+    if (clean_ / kPacket >= max<unsigned>(lzs::kCleanFrames, kCleanRoundTrips * in_flight)) {
+        wanted = 0;
+    } else if ((tally.lost || tally.discarded) && way.worked && !tally.stalled &&
+               !tally.unexplained) {
+        // Traffic in bursts needs more than its pace suggests.
+        const bool too_few = way.cost.discarded() >= u64{kCostlyLosses} * kPacket;
+        const unsigned lap = max(lzs::safe_lap(in_flight), too_few ? histories_ : 0);
+        for (const unsigned count : kHistoryCounts)
+            wanted = wanted <= lap ? max(wanted, count) : wanted;
+    }
+    if (wanted == histories_)
+        return false;
+    histories_ = wanted;
+    host_.log(PPPCOMP_CCP_NOTICE, "Stac LZS receive: the line %s; asking for %u %s",
+              wanted ? "loses frames" : "is clean", max(wanted, 1U),
+              wanted ? "histories" : "history");
     return true;
 }
 
 void Health::take_refusal(const char* reason) {
-    Way& way = ways_[kTransmit];
-    way.spell.reason = reason;
-    way.spell.discarded = max<u64>(way.spell.discarded, kPacket);
-    fall_back(kTransmit, true);
-    way.next = kAsConfigured;
+    fall_back(kTransmit, kUncompressed, kUncompressed, kPacket, reason);
 }
 
-// A try that fails goes straight back, and leaves the step below for the next try.
-void Health::fall_back(Direction direction, bool all_the_way) {
-    Way& way = ways_[direction];
+void Health::break_down(Direction direction, bool all_the_way) {
+    const Way& way = ways_[direction];
     const Step lower = below(step(direction), way.mode.method());
-    way.home = all_the_way ? kUncompressed : max(way.home, lower);
-    way.step = way.home;
-    way.next = lower < way.home ? lower : kAsConfigured;
-    host_.log_always(PPPCOMP_CCP_WARNING, "%s: %s %s discarded %u packets: %s; falling back to %s",
-                     way.step == kSaferMode ? "CCP" : "Compression disabled",
-                     name_of(way.mode.method()), direction == kReceive ? "receive" : "transmit",
-                     static_cast<unsigned>(way.spell.discarded / kPacket), way.spell.reason,
-                     way.step == kSaferMode      ? "a safer mode"
-                     : way.step == kUncompressed ? "no compression"
-                                                 : "the next method");
-    way.spell = {};
-    way.run = 0;
-    way.probation = true;
+    fall_back(direction, lower, all_the_way ? kUncompressed : lower, way.spell.discarded,
+              way.spell.reason);
 
     // A peer that gets a check value wrong one way gets it wrong the other way too.
     Way& sent = ways_[kTransmit];
@@ -163,6 +193,26 @@ void Health::fall_back(Direction direction, bool all_the_way) {
     if (check != PPPCOMP_LZS_SEQUENCE && check == sent.mode.lzs().check &&
         sent.step == kAsConfigured)
         sent.step = sent.home = kSaferMode;
+}
+
+// A try that fails goes straight back. The step below it, if that is skipped, is the next try.
+void Health::fall_back(Direction direction, Step lower, Step home, u64 discarded,
+                       const char* reason) {
+    static constexpr const char* kTo[] = {
+        "", "a safer mode", "no history", "the next method", "the next method", "no compression"};
+    Way& way = ways_[direction];
+    if (!way.probation && host_.now() - retried_at_ >= kForgiveAfter)
+        retries_ = 0;
+    way.step = way.home = max(way.home, home);
+    way.next = lower < way.home ? lower : kAsConfigured;
+    host_.log_always(PPPCOMP_CCP_WARNING, "%s: %s %s discarded %u packets: %s; falling back to %s",
+                     way.step < kWithoutLzs ? "CCP" : "Compression disabled",
+                     name_of(way.mode.method()), direction == kReceive ? "receive" : "transmit",
+                     static_cast<unsigned>(discarded / kPacket), reason, kTo[way.step]);
+    way.spell = {};
+    way.cost = {};
+    way.run = 0;
+    way.probation = true;
 }
 
 void Health::plan_retry() {

@@ -1,18 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "ccp/terms.hpp"
+#include "ccp/meter.hpp"
+#include "ccp/rtt.hpp"
 
 namespace pppcomp::ccp {
 
 // Counts what compression costs, and moves up and down the fall-back. It knows no packet format.
 //
 // There is one measure, for each direction: the share of the packets that the line carried which
-// were discarded because of compression. While that is too high a spell lasts, and a spell with
-// enough failures in it is a step down. An outage carries no packets, and so counts for nothing.
+// were discarded because of compression. An outage carries no packets, and so counts for nothing.
+//
+//   The first loss              many histories, taken in turn, so that a loss costs no more
+//   Over the operator's share   no history, or else no compression
+//   Next to nothing delivered   a safer mode, the next method, no compression
 class Health {
 public:
-    explicit Health(Host& host) : host_(host) {}
+    enum Change : u8 { kNone, kHistories, kStep };
+
+    Health(Host& host, const RttEstimator& rtt, const pppcomp_machine_extras& policy)
+        : host_(host), rtt_(rtt), policy_(policy) {}
 
     // Whether CCP may be tried on a new call.
     bool begin_call();
@@ -22,12 +29,13 @@ public:
 
     // CCP has opened, perhaps after an outage.
     void start(const Mode& receive, const Mode& transmit, bool outage);
-    // Returns whether a step has changed.
-    bool take(Direction direction, const Tally& tally, Time round_trip);
+    Change take(Direction direction, const Tally& tally);
     // The peer takes no compressed frame of any method.
     void take_refusal(const char* reason);
 
     Step step(Direction direction) const;
+    // How many to ask for because of loss, or 0.
+    unsigned histories() const { return histories_; }
     bool on_probation(Direction direction) const { return ways_[direction].probation; }
 
     // CCP has ended, or is not wanted.
@@ -37,32 +45,35 @@ public:
     void retry();
 
 private:
-    struct Spell {
-        u64 debt = 0; // What must be delivered to end it, in units of kPacket.
-        u64 discarded = 0;
-        unsigned failures = 0;
-        Time since = kNever;
-        const char* reason = nullptr;
-    };
-
     struct Way {
         Mode mode;
         Spell spell; // Outlasts a negotiation that changes nothing.
-        u64 run = 0; // Delivered since the last failure.
-        bool worked = false; // Something has been delivered in this mode.
+        Cost cost;
+        bool needs_history = false; // The peer has refused to go without.
+        u64 run = 0;                // Delivered since the last failure.
+        bool worked = false;        // Something has been delivered in this mode.
         bool probation = false;
         Step step = kAsConfigured;
         Step home = kAsConfigured; // Where to go back to, if `step` is a try and fails.
         Step next = kAsConfigured; // To be tried.
     };
 
-    bool is_long(const Way& way, bool stalled, Time round_trip) const;
-    bool has_time(Time since, Time round_trip) const;
+    unsigned min_delivery(const Way& way) const;
+    bool is_broken(const Way& way, bool stalled) const;
+    bool has_time(Time since) const;
+    bool fit_histories(const Tally& tally);
+    void break_down(Direction direction, bool all_the_way);
     bool lacks(Direction direction) const;
-    void fall_back(Direction direction, bool all_the_way);
+    void fall_back(Direction direction, Step lower, Step home, u64 discarded, const char* reason);
 
     Host& host_;
+    const RttEstimator& rtt_;
+    const pppcomp_machine_extras& policy_;
     Way ways_[2];
+    Pace pace_;
+    u64 clean_ = 0; // Received since the last loss.
+    unsigned histories_ = 0;
+    bool one_history_only_ = false; // The peer has refused more.
     bool refused_ = false; // The peer may have lowered its request for a step that is forgotten.
     Time trouble_since_ = 0;
     Time retry_at_ = kNever;

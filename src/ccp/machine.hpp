@@ -24,7 +24,7 @@ class Machine {
 public:
     explicit Machine(const pppcomp_machine_host& calls) : calls_(calls) {}
 
-    void extend(const pppcomp_machine_extras& extras) { unit_.extend(extras); }
+    void extend(const pppcomp_machine_extras& extras) { extras_ = extras; }
     bool open(const pppcomp_machine_config& config);
     void close();
     void renegotiate();
@@ -42,6 +42,7 @@ private:
     void take_protocol_reject(u16 rejected);
     void take_compressed(Bytes body);
     void expire();
+    bool busy() const;
     Time next_inspection() const;
     void inspect();
     void confirm();
@@ -62,16 +63,17 @@ private:
 
     const pppcomp_machine_host calls_;
     pppcomp_machine_config config_ = {};
+    pppcomp_machine_extras extras_ = {};
     Host host_{calls_};
     RttEstimator rtt_{host_, config_};
     Automaton automaton_{host_};
     RestartTimer timer_{host_, rtt_};
     Options options_{host_, calls_, config_};
-    Unit unit_{host_, calls_};
+    Unit unit_{host_, calls_, extras_};
     Receiver receiver_{host_, rtt_, unit_};
     Transmitter transmitter_{host_, rtt_, unit_};
     PeerResets peer_resets_{host_, rtt_, unit_, config_.lzs};
-    Health health_{host_};
+    Health health_{host_, rtt_, extras_};
 
     bool mppe_ = false;
     bool announced_ = false; // The log says that compression is enabled.

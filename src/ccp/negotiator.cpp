@@ -7,7 +7,7 @@ namespace {
 using lzs::Option;
 
 // Asks least of a peer that cannot keep a history in step.
-constexpr Option kNoHistory = {0, PPPCOMP_LZS_SEQUENCE};
+constexpr Option kWithoutHistory = {0, PPPCOMP_LZS_SEQUENCE};
 
 } // namespace
 
@@ -20,7 +20,8 @@ bool Negotiator::open() {
                   "modprobe ppp_lzs and then dmesg); going on without it");
         available_ = false;
     }
-    peers_ = {};
+    peers_ = last_acked_ = {};
+    in_turn_ = false;
     restart_request();
     restart_answers();
     return available_;
@@ -36,18 +37,25 @@ bool Negotiator::look_again() {
 void Negotiator::restart_request() {
     tried_ = {};
     tried_default_ = receiving_.chosen = false;
-    if (!terms_.receive_safely)
+    if (terms_.receive == kAsConfigured)
         ask_for(first_choice());
     else if (!ask_for({}))
-        ask_for(kNoHistory);
+        ask_for(kWithoutHistory);
 }
 
 Option Negotiator::first_choice() const {
-    return Option{static_cast<u16>(config_.histories), static_cast<u8>(config_.check)}.made_safe();
+    const u16 histories = terms_.histories ? terms_.histories : config_.histories;
+    return Option{histories, static_cast<u8>(config_.check)}.made_safe();
+}
+
+bool Negotiator::allows(Option option) const {
+    return terms_.receive == kAsConfigured ||
+           (terms_.receive == kSaferMode && option != terms_.failed) ||
+           (terms_.receive == kNoHistory && !option.histories);
 }
 
 bool Negotiator::ask_for(Option option) {
-    if (!available_ || !terms_.may_receive || (terms_.receive_safely && option == terms_.failed))
+    if (!available_ || !allows(option))
         return false;
     receiving_ = {true, option};
     tried_.add(option);
@@ -55,20 +63,21 @@ bool Negotiator::ask_for(Option option) {
     return true;
 }
 
-lzs::Settings Negotiator::settings_for(Option option) const {
-    u8 flags = 0;
-    if (config_.delete_zeros && !terms_.send_safely)
+lzs::Settings Negotiator::settings_for(Option option, bool transmit) const {
+    const bool safely = terms_.transmit != kAsConfigured;
+    u8 flags = (transmit ? raises(option) : terms_.histories != 0) ? PPPCOMP_LZS_IN_TURN : 0;
+    if (config_.delete_zeros && !safely)
         flags |= PPPCOMP_LZS_DELETE_ZEROS;
-    if (config_.short_protocol && config_.peer_takes_short_protocol && !terms_.send_safely)
+    if (config_.short_protocol && config_.peer_takes_short_protocol && !safely)
         flags |= PPPCOMP_LZS_SHORT_PROTOCOL;
-    if (terms_.no_growth || (terms_.send_safely && option.extended()))
+    if (terms_.no_growth || (safely && option.extended()))
         flags |= PPPCOMP_LZS_NO_GROWTH;
     return {option, static_cast<u8>(config_.level), flags, static_cast<u16>(config_.peer_mru)};
 }
 
 int Negotiator::prepare(Option option, bool transmit) const {
     u8 settings[PPPCOMP_LZS_SETTINGS_SIZE];
-    settings_for(option).write(settings);
+    settings_for(option, transmit).write(settings);
     return host_.prepare(settings, transmit);
 }
 
@@ -117,6 +126,21 @@ Option Negotiator::sendable(Option option) const {
     return safe.extended() && config_.multilink ? Option() : safe;
 }
 
+// Sequence numbers are the one mode that every peer must have.
+Option Negotiator::steer(Option option) const {
+    if (terms_.transmit == kNoHistory && option.histories)
+        return kWithoutHistory;
+    if (terms_.transmit != kAsConfigured && option.check != PPPCOMP_LZS_NONE)
+        option.check = PPPCOMP_LZS_SEQUENCE;
+    return option;
+}
+
+// A peer that comes to want more histories in the course of a call has seen the line lose a frame.
+bool Negotiator::raises(Option option) const {
+    return option.histories > 1 && last_acked_.chosen &&
+           (in_turn_ || option.histories > last_acked_.option.histories);
+}
+
 // The first option 17 that we can send as it is, or else the first that can be put right.
 Bytes Negotiator::pick(Bytes options) const {
     Bytes picked;
@@ -138,12 +162,11 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
         return {};
     const Option asked = Option::read(picked);
     peers_ = {asked.can_receive(), asked};
-    Option option = sendable(asked);
-    // The one mode that every peer must have. One that insists on another has its way.
-    if (terms_.send_safely && may_nak && !steered_ && option.check != PPPCOMP_LZS_NONE)
-        option.check = PPPCOMP_LZS_SEQUENCE;
+    // One that insists on its own mode has its way, unless it is a history that costs too much.
+    const Option option = may_nak && !steered_ ? steer(sendable(asked)) : sendable(asked);
     const bool agreed = option == asked;
-    if (!terms_.may_send || (!agreed && !may_nak) || prepare(option, true) <= 0)
+    if (terms_.transmit > kNoHistory || (terms_.transmit == kNoHistory && option.histories) ||
+        (!agreed && !may_nak) || prepare(option, true) <= 0)
         return {};
 
     if (picked.size() < options.size()) {
@@ -154,6 +177,10 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     option.write(options);
     sending_ = {agreed, option};
     steered_ |= !agreed;
+    if (agreed) {
+        in_turn_ = raises(option);
+        last_acked_ = sending_;
+    }
     return {agreed ? kConfigureAck : kConfigureNak, options.size()};
 }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
-#include "ccp/packets.hpp"
+#include "ccp/terms.hpp"
 
 namespace pppcomp::ccp {
 
@@ -38,11 +38,10 @@ public:
 
     // What the fall-back allows.
     struct Terms {
-        bool may_receive = true;
-        bool receive_safely = false; // The peer's frames did not decode,
-        lzs::Option failed = {};     // in this mode.
-        bool may_send = true;
-        bool send_safely = false; // It did not decode ours.
+        Step receive = kAsConfigured;
+        Step transmit = kAsConfigured;
+        lzs::Option failed = {}; // What we received before the first step.
+        u16 histories = 0;       // To ask for on a lossy line, or 0.
         bool no_growth = false;
     };
 
@@ -54,6 +53,7 @@ public:
     void restart_request();
     void restart_answers() { steered_ = sending_.chosen = false; }
     Terms& terms() { return terms_; }
+    const Terms& terms() const { return terms_; }
     lzs::Option first_choice() const;
 
     usize request(Buffer out);
@@ -68,13 +68,16 @@ public:
         usize size;
     };
     Reply answer(Buffer options, bool may_nak);
-    lzs::Settings settings_for(lzs::Option option) const;
+    lzs::Settings settings_for(lzs::Option option, bool transmit) const;
 
     const Choice& receiving() const { return receiving_; }
     const Choice& sending() const { return sending_; }
 
 private:
+    bool allows(lzs::Option option) const;
     bool ask_for(lzs::Option option);
+    lzs::Option steer(lzs::Option option) const;
+    bool raises(lzs::Option option) const;
     lzs::Option sendable(lzs::Option option) const;
     Bytes pick(Bytes options) const;
     int prepare(lzs::Option option, bool transmit) const;
@@ -87,6 +90,8 @@ private:
     OptionSet tried_;
     bool tried_default_ = false;
     Choice peers_;
+    Choice last_acked_;
+    bool in_turn_ = false; // The peer has asked for more histories, so the line is lossy.
     Choice receiving_;
     Choice sending_;
 };

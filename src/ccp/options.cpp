@@ -50,28 +50,25 @@ void Options::open() {
 void Options::forget() {
     const bool appeared = lzs_.look_again();
     lzs_.terms() = {.no_growth = config_.no_growth != 0};
-    receive_step_ = transmit_step_ = kAsConfigured;
     reading_ = kUnknown;
     outdated_ = appeared || !lzs_.first_choice().is_first_of(request());
 }
 
-void Options::set_steps(Step receive, Step transmit) {
+void Options::set_steps(Step receive, Step transmit, unsigned histories) {
     Negotiator::Terms& terms = lzs_.terms();
-    if (receive_step_ == kAsConfigured && receiving().is_lzs())
+    if (terms.receive == kAsConfigured && receiving().is_lzs())
         terms.failed = receiving().lzs();
-    terms.may_receive = receive < kWithoutLzs;
-    terms.receive_safely = receive != kAsConfigured;
-    terms.may_send = transmit < kWithoutLzs;
-    terms.send_safely = transmit != kAsConfigured;
-    outdated_ |= receive != receive_step_;
-    receive_step_ = receive;
-    transmit_step_ = transmit;
+    outdated_ |= receive != terms.receive || (histories != terms.histories &&
+                                              max(histories, 1U) != receiving().lzs().histories);
+    terms.receive = receive;
+    terms.transmit = transmit;
+    terms.histories = histories;
 }
 
 void Options::restart_request() {
     outdated_ = others_refused_ = false;
     naks_taken_ = 0;
-    others().restart(calls_.context, disabled_at(receive_step_));
+    others().restart(calls_.context, disabled_at(lzs_.terms().receive));
     lzs_.restart_request();
     draw_request();
 }
@@ -122,7 +119,7 @@ void Options::restart_answers() {
 
 Negotiator::Reply Options::answer_for_others(Buffer options, bool may_nak) {
     const Methods withdrawn = reading_ == kPerhapsBackwards ? PPPCOMP_METHOD_DEFLATE : 0;
-    if (const usize size = gather(options, disabled_at(transmit_step_) | withdrawn))
+    if (const usize size = gather(options, disabled_at(lzs_.terms().transmit) | withdrawn))
         return {kConfigureReject, size};
     unsigned size = options.size();
     const u8 code = others().answer(calls_.context, options.data(), &size, may_nak);
@@ -150,7 +147,7 @@ Message Options::answer(const Message& request) {
     last_nak_id_ = reply.code == kConfigureNak ? request.id : -1;
 
     u8 settings[PPPCOMP_LZS_SETTINGS_SIZE];
-    lzs_.settings_for(lzs_.sending().option).write(settings);
+    lzs_.settings_for(lzs_.sending().option, true).write(settings);
     sending_ = lzs_.sending().chosen         ? Mode(settings)
                : reply.code == kConfigureAck ? Mode(options.first(reply.size))
                                              : Mode();

@@ -20,7 +20,8 @@ public:
     void open();
     // The operator wants a fresh start, and may have loaded the module.
     void forget();
-    void set_steps(Step receive, Step transmit);
+    // `histories` is how many a lossy line calls for, or 0.
+    void set_steps(Step receive, Step transmit, unsigned histories);
     // The steps have changed since our request was drawn up.
     bool outdated() const { return outdated_; }
 
@@ -52,8 +53,6 @@ private:
     const pppcomp_machine_host& calls_;
     const pppcomp_machine_config& config_;
     Negotiator lzs_;
-    Step receive_step_ = kAsConfigured;
-    Step transmit_step_ = kAsConfigured;
     bool outdated_ = false;
     bool others_refused_ = false;
     enum Reading : u8 { kUnknown, kForwards, kPerhapsBackwards } reading_ = kUnknown;

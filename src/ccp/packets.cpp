@@ -46,7 +46,7 @@ void send_reset_request(const Host& host, u8 id, unsigned number) {
 // A Reset-Ack that passes through the unit clears every history. To clear just one, or to send no
 // Ack, the reply goes inside a command; in extended mode it is a frame that peers ignore.
 void reset_lzs_sender(const Host& host, lzs::Option option, const Message& request, bool bare,
-                      u32 magic_number) {
+                      u32 magic_number, Bytes round_trip) {
     constexpr usize kCommandSize = kProtocolSize + 2;
     const bool numbered = request.data.size() >= 2;
     u8 command[kCommandSize + kProtocolSize + kHeaderSize + 4];
@@ -63,7 +63,10 @@ void reset_lzs_sender(const Host& host, lzs::Option option, const Message& reque
         return host.send(reply);
     store_be(command, protocol::kLinkCcp);
     store_be<u16>(&command[kProtocolSize], option.extended() ? 1 : history_in(request, 1));
-    host.send(Bytes(command).first(kCommandSize + reply.size()));
+    usize size = kCommandSize + reply.size();
+    if (!option.extended() && !round_trip.empty())
+        command[size++] = round_trip[0];
+    host.send(Bytes(command).first(size));
 }
 
 } // namespace pppcomp::ccp

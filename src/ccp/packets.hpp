@@ -51,9 +51,10 @@ void send_message(const Host& host, u16 protocol, const Message& message);
 // Asks for a reset of one history, or with `number` 0 of whatever the peer keeps.
 void send_reset_request(const Host& host, u8 id, unsigned number);
 
-// Clears what `request` names in an LZS compressor that is running, and answers it.
+// Clears what `request` names in an LZS compressor that is running, and answers it. `round_trip`
+// is in frames, and empty if it is not known.
 void reset_lzs_sender(const Host& host, lzs::Option option, const Message& request, bool bare,
-                      u32 magic_number);
+                      u32 magic_number, Bytes round_trip = {});
 
 // The history that a Reset-Request or Reset-Ack names, or `unnamed`.
 inline unsigned history_in(const Message& reset, unsigned unnamed) {

@@ -9,7 +9,8 @@ namespace pppcomp::ccp {
 // The peer's Reset-Requests: answers them, and works out from them what it has discarded.
 //
 // A request shows that a frame failed a round trip ago, and that the frames of its history since
-// then go the same way. The rest, since the request before, were delivered.
+// then go the same way: all of them with one history, and otherwise a burst. The rest, since the
+// request before, were delivered.
 class PeerResets {
 public:
     PeerResets(const Host& host, RttEstimator& rtt, const Unit& unit, const Config& config)
@@ -33,13 +34,13 @@ private:
     struct Mark {
         Time at = 0;
         unsigned frames = 0; // Sent by then.
-        int id = -1;
     };
 
     // A round trip, and a little for jitter.
     Time in_flight() const { return rtt_.round_trip() * 17 / 16 + 20; }
-    Mark mark(int id) const;
-    Tally estimate(const Mark& from, const Mark& to) const;
+    Mark mark() const;
+    u8 frames_in_flight() const;
+    Tally estimate(const Mark& now) const;
 
     const Host& host_;
     RttEstimator& rtt_;
@@ -49,9 +50,14 @@ private:
     bool bare_ = false;
     unsigned count_ = 0;
     unsigned repeats_ = 0;
-    Time asked_at_ = 0; // The last request that was no repeat.
-    Mark latest_;       // For any history.
-    Mark marks_[PPPCOMP_LZS_MAX_TX_HISTORIES];
+    Time asked_at_ = 0;     // The last request that was no repeat.
+    Mark latest_;           // For any history.
+    u64 recent_frames_ = 0; // In so long, with the older fading.
+    Time recent_time_ = 0;
+    struct {
+        Time at = 0;
+        int id = -1;
+    } last_[PPPCOMP_LZS_MAX_TX_HISTORIES];
 };
 
 } // namespace pppcomp::ccp

@@ -25,12 +25,50 @@ void Receiver::send_configure_request(const Message& request, bool may_bypass) c
         send_message(host_, protocol::kCcp, request);
 }
 
-void Receiver::start(const Mode& mode, bool wary) {
+void Receiver::start(const Mode& mode, bool wary, bool lossy) {
     mode_ = mode;
     wary_ = wary;
     delivered_ = resets_ = 0;
     for (Request& request : Span(requests_, histories()))
         request = {};
+    poll_interval_ = 0;
+    if (lossy)
+        start_polling();
+}
+
+void Receiver::start_polling() {
+    if (histories() > 1 && mode_.lzs().check == PPPCOMP_LZS_SEQUENCE)
+        poll_interval_ = kShortestPoll;
+}
+
+Tally Receiver::poll() {
+    u8 list[PPPCOMP_LZS_MISSED_SIZE];
+    unsigned packets = 0;
+    const int size = unit_.missed(list, packets);
+    if (size < 0) {
+        poll_interval_ = 0;
+        return {};
+    }
+    const unsigned frames = packets - delivered_;
+    const Time gap = frames ? (host_.now() - polled_at_) / frames : 2 * poll_interval_;
+    poll_interval_ = min(max(max(gap, rtt_.round_trip() / 16), kShortestPoll), kLongestPoll);
+    polled_at_ = host_.now();
+    delivered_ = packets;
+    doubling_left_ -= min(doubling_left_, frames);
+
+    for (int at = 0; at + 1 < size; at += 2) {
+        const unsigned number = list[at];
+        if (number - 1 >= histories())
+            continue;
+        if (!awaits(number, list[at + 1])) {
+            begin_reset(number, list[at + 1], false);
+        } else if (doubling_left_ && !requests_[number - 1].doubled) {
+            // A lap is too short to wait for the Ack and ask again.
+            requests_[number - 1].doubled = true;
+            send(number, list[at + 1]);
+        }
+    }
+    return {.delivered = u64{frames} * kPacket, .lost = size > 0};
 }
 
 u64 Receiver::count_delivered(unsigned if_unknown) {
@@ -73,7 +111,7 @@ Tally Receiver::check_flags() {
         return stall("the kernel stopped the decompressor");
     if (!error || awaits(1, id_))
         return {};
-    begin_reset(1, ++id_);
+    begin_reset(1, ++id_, true);
     return {count_delivered(kProbationRun), kPacket, kFramesFail};
 }
 
@@ -83,12 +121,16 @@ Tally Receiver::take_report(const lzs::Report& report) {
     const bool stopped = report.flags & PPPCOMP_LZS_REPORT_STOPPED;
     const bool relapse = report.flags & PPPCOMP_LZS_REPORT_RELAPSE;
     Tally tally = {.discarded = kPacket, .unexplained = !stopped};
+    tally.excused = report.flags & PPPCOMP_LZS_REPORT_STALE ? kPacket : 0;
+    start_polling();
     if (stopped && awaits(report.history, report.id)) {
+        doubling_left_ = kFramesOfDoubling;
+        requests_[report.history - 1].stopped = true;
         const bool overdue = extended() && host_.now() >= requests_[0].due;
         return overdue && !retransmit(1) ? stall(kUnanswered) : tally;
     }
     if (stopped) {
-        begin_reset(report.history, report.id);
+        begin_reset(report.history, report.id, true);
     } else if (host_.now() >= next_stray_at_) {
         next_stray_at_ = host_.now() + kStrayResetInterval;
         resets_++;
@@ -107,11 +149,11 @@ Tally Receiver::take_report(const lzs::Report& report) {
     return tally;
 }
 
-void Receiver::begin_reset(unsigned number, u8 id) {
+void Receiver::begin_reset(unsigned number, u8 id, bool stopped) {
     Request& request = requests_[number - 1];
     if (extended() && request.tries)
         deaf_ = false; // The history had resumed.
-    request = {.since = host_.now(), .id = id};
+    request = {.since = host_.now(), .id = id, .stopped = stopped};
     resets_++;
     transmit(number);
 }
@@ -135,8 +177,10 @@ void Receiver::take_reset_ack(const Message& ack) {
     for (unsigned number = named.first; number <= named.last; number++) {
         Request& request = requests_[number - 1];
         const bool ours = awaits(number, ack.id);
-        if (ours)
+        if (ours) {
             rtt_.take_reply(request.since, request.tries > 1);
+            answered_at_ = host_.now();
+        }
         if (ours || !mode_.is_lzs())
             request = {};
         deaf_ &= !ours;
@@ -144,9 +188,12 @@ void Receiver::take_reset_ack(const Message& ack) {
 }
 
 Time Receiver::deadline(const Request& request) const {
-    if (request.tries && (wary_ || deaf_))
-        return request.since + rtt_.timeout();
-    return request.tries > 1 ? request.since + max(kResetPatience, rtt_.timeout() * 3 / 2) : kNever;
+    const Time since = max(request.since, answered_at_);
+    if (!request.stopped)
+        return request.tries ? since + kPersistence : kNever;
+    if (wary_ || deaf_)
+        return since + rtt_.timeout();
+    return request.tries > 1 ? since + max(kResetPatience, 2 * rtt_.timeout()) : kNever;
 }
 
 // Returns false if it has been waited for long enough.

@@ -13,6 +13,9 @@ namespace pppcomp::ccp {
 // and sees the Reset-Ack for itself, so a lost report costs nothing but time. With the other
 // methods ppp_generic stops, and hands us the frames themselves.
 //
+// It cannot tell of a frame that it delivers. So on a lossy line we keep asking it which histories
+// have missed their turn, and have those reset before their next.
+//
 // Each history's Reset-Request is retransmitted until its Ack comes. Extended mode has no Ack;
 // there it is retransmitted only when another frame is discarded.
 class Receiver {
@@ -24,7 +27,7 @@ public:
     // `may_bypass` is false if the channel may be the one link of a bundle that is out.
     void send_configure_request(const Message& request, bool may_bypass) const;
     // With `wary`, an unanswered request is soon given up.
-    void start(const Mode& mode, bool wary);
+    void start(const Mode& mode, bool wary, bool lossy);
     void relax() { wary_ = false; }
 
     // `body` follows the protocol of a 00FD frame that reached pppd.
@@ -34,6 +37,8 @@ public:
     Tally inspect();
     Tally retransmit();
     Time due() const;
+    Tally poll();
+    Time next_poll() const { return poll_interval_ ? polled_at_ + poll_interval_ : kNever; }
 
     const Mode& mode() const { return mode_; }
     bool has_delivered() const { return delivered_; }
@@ -45,6 +50,8 @@ private:
         Time due = kNever;
         u8 tries = 0;
         u8 id = 0;
+        bool stopped = false; // Its history discards frames, and has not merely missed one.
+        bool doubled = false;
     };
 
     unsigned histories() const { return max<unsigned>(mode_.lzs().histories, 1); }
@@ -53,11 +60,12 @@ private:
         return requests_[number - 1].tries && requests_[number - 1].id == id;
     }
     Time deadline(const Request& request) const;
-    void begin_reset(unsigned number, u8 id);
+    void begin_reset(unsigned number, u8 id, bool stopped);
     void transmit(unsigned number);
     void send(unsigned number, u8 id) const;
     bool retransmit(unsigned number);
     Tally take_report(const lzs::Report& report);
+    void start_polling();
     Tally check_flags();
     Tally stall(const char* failure);
     u64 count_delivered(unsigned if_unknown);
@@ -72,6 +80,10 @@ private:
     unsigned delivered_ = 0;
     unsigned resets_ = 0;
     Time next_stray_at_ = 0;
+    Time answered_at_ = 0;       // The last Ack, for any history.
+    unsigned doubling_left_ = 0; // In frames.
+    Time polled_at_ = 0;
+    Time poll_interval_ = 0; // 0 while there is no need, or no way.
     Request requests_[PPPCOMP_LZS_MAX_RX_HISTORIES];
 };
 

@@ -21,6 +21,8 @@ void RttEstimator::take_sample(Time sent_at) {
 void RttEstimator::take_reply(Time first_sent_at, bool retransmitted) {
     if (!retransmitted)
         return take_sample(first_sent_at);
+    if (sampled_at_ && host_.now() - sampled_at_ < kFreshSample + sample_)
+        return;
     bound_ = min(host_.now() - first_sent_at,
                  max(kLongestGuess, min(config_.restart_seconds * kSecond, kLongestRoundTrip)));
     send_echo();

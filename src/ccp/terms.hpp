@@ -34,7 +34,14 @@ private:
 };
 
 // How far a direction has fallen back. Health chooses the step, and Options knows what it means.
-enum Step : u8 { kAsConfigured, kSaferMode, kWithoutLzs, kWithoutDeflate, kUncompressed };
+enum Step : u8 {
+    kAsConfigured,
+    kSaferMode,
+    kNoHistory,
+    kWithoutLzs,
+    kWithoutDeflate,
+    kUncompressed
+};
 
 // What the data path has seen of a direction since it last told Health, in units of kPacket.
 struct Tally {
@@ -43,6 +50,8 @@ struct Tally {
     const char* failure = nullptr; // Why, if this is a new failure and not more of the last.
     bool unexplained = false;      // No loss on the line could have caused it.
     bool stalled = false;          // It takes a negotiation to get going again.
+    u64 excused = 0;   // Of the discarded, those that the line may have lost or repeated itself.
+    bool lost = false; // The line has lost a frame, which need cost nothing more.
 
     static Tally stall(const char* failure) {
         return {.discarded = kPacket, .failure = failure, .stalled = true};

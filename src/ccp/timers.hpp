@@ -14,6 +14,7 @@ constexpr Time kNever = ~Time{0};
 // The round trip. Longer ones than the guess work once they are measured.
 constexpr Time kLongestGuess = 10 * kSecond;
 constexpr Time kLongestRoundTrip = kMinute;
+constexpr Time kFreshSample = 10 * kSecond; // A retransmission casts no doubt on a younger one.
 constexpr Time kSampleLife = kMinute; // An older sample is renewed if the peer asks for a reset.
 constexpr unsigned kMaxEchoes = 4;    // Unanswered, for each opening of CCP.
 
@@ -61,6 +62,13 @@ constexpr Time kBusyInspection = 4 * kSecond;
 constexpr Time kIdleInspection = kMinute;
 constexpr Time kIdleAfter = 20 * kSecond;
 
+// Asking the decompressor which histories have missed a frame: about once a frame, but no more than
+// 16 times in a round trip.
+constexpr Time kShortestPoll = 10;
+constexpr Time kLongestPoll = kSecond;
+// For so many frames after a reset has come too late, each request is sent twice.
+constexpr unsigned kFramesOfDoubling = 2048;
+
 // Health. Estimates count in parts of a packet.
 constexpr unsigned kPacket = 60;
 // What must be delivered to make up for a discard. Loss on the line is borne until next to nothing
@@ -76,6 +84,14 @@ constexpr Time kLongSpell = 25 * kSecond;
 // After a step of the fall-back, up or down, fewer are enough until a run of packets gets through.
 constexpr unsigned kProbationFailures = 2;
 constexpr unsigned kProbationRun = 16;
+// A loss costs a round trip of packets. It takes so many, and so many discards beyond the share
+// that is allowed, not counting the worst loss, to say that compression costs too much.
+constexpr unsigned kCostlyLosses = 3;
+constexpr unsigned kCostlyDiscards = 12;
+// The histories that a lossy line is given: the first count whose lap outlasts a reset. It goes
+// back to one after so many round trips without a loss.
+constexpr unsigned kHistoryCounts[] = {16, 32, 72};
+constexpr unsigned kCleanRoundTrips = 100;
 // A step is left for later unless it fits into the minute that is promised. It takes this long,
 // and six round trips.
 constexpr Time kStepTime = 12 * kSecond;

@@ -16,9 +16,8 @@ namespace pppcomp::ccp {
 // So the flags are read, never assumed.
 class Unit {
 public:
-    Unit(const Host& host, const pppcomp_machine_host& calls) : host_(host), calls_(calls) {}
-
-    void extend(const pppcomp_machine_extras& extras) { extras_ = extras; }
+    Unit(const Host& host, const pppcomp_machine_host& calls, const pppcomp_machine_extras& extras)
+        : host_(host), calls_(calls), extras_(extras) {}
 
     unsigned flags() const { return calls_.get_flags(calls_.context); }
     bool compresses() const { return flags() & PPPCOMP_UNIT_COMPRESSING; }
@@ -53,6 +52,11 @@ public:
     // Returns false if the interface is out of reach, as in another namespace.
     bool count(Direction direction, pppcomp_unit_traffic& traffic) const;
 
+    // See pppcomp_machine_extras.
+    int missed(u8* list, unsigned& packets) const {
+        return extras_.missed ? extras_.missed(calls_.context, list, &packets) : -1;
+    }
+
     // Since the last data packet, to the second. A host that cannot tell is always busy.
     struct Idle {
         Time sent, received;
@@ -64,7 +68,7 @@ private:
 
     const Host& host_;
     const pppcomp_machine_host& calls_;
-    pppcomp_machine_extras extras_ = {};
+    const pppcomp_machine_extras& extras_;
 };
 
 } // namespace pppcomp::ccp

@@ -32,6 +32,12 @@ struct search {		/* NOLINT(readability-identifier-naming) */
 	uint16_t family;
 };
 
+struct missed {		/* NOLINT(readability-identifier-naming) */
+	struct pppcomp_stats stats;
+	unsigned char *list;
+	int size;
+};
+
 /* The socket owns our states.  It is never closed, and follows pppd as that detaches. */
 static int fd = -1;
 static uint32_t port;	/* in network order */
@@ -63,8 +69,8 @@ static int open_socket(void)
 	return 1;
 }
 
-/* Copies out the attribute of that type, and returns 1, if there is one of that size. */
-static int get_attribute(const struct nlmsghdr *message, int type, void *value, size_t size)
+/* Copies out the attribute of that type, and returns its size, or -1 if none fits in @room. */
+static int find_attribute(const struct nlmsghdr *message, int type, void *value, size_t room)
 {
 	const unsigned char *start = (const unsigned char *)message;
 	size_t at = NLMSG_HDRLEN + GENL_HDRLEN;
@@ -74,12 +80,17 @@ static int get_attribute(const struct nlmsghdr *message, int type, void *value, 
 		memcpy(&attribute, start + at, sizeof(attribute));
 		if (attribute.nla_len < NLA_HDRLEN || at + attribute.nla_len > message->nlmsg_len)
 			break;
-		if (attribute.nla_type == type && attribute.nla_len == NLA_HDRLEN + size) {
-			memcpy(value, start + at + NLA_HDRLEN, size);
-			return 1;
+		if (attribute.nla_type == type && attribute.nla_len <= NLA_HDRLEN + room) {
+			memcpy(value, start + at + NLA_HDRLEN, attribute.nla_len - NLA_HDRLEN);
+			return attribute.nla_len - NLA_HDRLEN;
 		}
 	}
-	return 0;
+	return -1;
+}
+
+static int get_attribute(const struct nlmsghdr *message, int type, void *value, size_t size)
+{
+	return find_attribute(message, type, value, size) == (int)size;
 }
 
 /* Shows @take each message of the answer.  Returns whether the request succeeded. */
@@ -212,4 +223,25 @@ int control_count(int transmit, struct pppcomp_stats *stats)
 
 	*stats = (struct pppcomp_stats){ 0 };
 	return family && exchange(&request, take_stats, stats);
+}
+
+static void take_missed(const struct nlmsghdr *message, void *result)
+{
+	struct missed *missed = result;
+
+	take_stats(message, &missed->stats);
+	missed->size = find_attribute(message, PPPCOMP_CONTROL_MISSED, missed->list,
+				      PPPCOMP_LZS_MISSED_SIZE);
+}
+
+int control_missed(void *context, unsigned char *list, unsigned int *packets)
+{
+	struct request request = request_for(families[0], PPPCOMP_CONTROL_GET,
+					     PPPCOMP_CONTROL_TRANSMIT, 0);
+	struct missed missed = { .list = list, .size = -1 };
+
+	if (!families[0] || !exchange(&request, take_missed, &missed))
+		return -1;
+	*packets = missed.stats.compressed_packets;
+	return missed.size;
 }

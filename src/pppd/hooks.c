@@ -27,11 +27,11 @@ static void (*next_snoop)(unsigned char *frame, int len);
 
 static void open_machine(void)
 {
-	struct pppcomp_machine_extras extras = { .hold = control_hold, .idle = unit_idle };
+	struct pppcomp_machine_extras extras = { control_hold, unit_idle, control_missed };
 	struct pppcomp_machine_config config = { 0 };
 
+	options_fill(&config, &extras);
 	pppcomp_machine_extend(machine, &extras, sizeof(extras));
-	options_fill(&config);
 	link_fill(&config);
 	config.mppe = ccp_wantoptions[0].mppe != 0;
 	in_charge = pppcomp_machine_open(machine, &config);

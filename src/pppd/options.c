@@ -7,6 +7,7 @@
 
 #define WORD_SIZE	16
 #define NOT_GIVEN	(-1)
+#define MAX_DISCARD	2	/* per cent */
 /* An option with one argument, which dryrun prints from a static string. */
 #define OPT_WORD	(OPT_PRIO | OPT_A2STRVAL | OPT_STATIC)
 
@@ -16,27 +17,38 @@ static bool delete_zeros;
 static bool short_protocol;
 static bool no_growth;
 static int histories = NOT_GIVEN;
+static int max_discard = NOT_GIVEN;
 static enum pppcomp_lzs_check check = PPPCOMP_LZS_SEQUENCE;
 static enum pppcomp_lzs_level level = PPPCOMP_LZS_DEFAULT;
 
 static char histories_word[WORD_SIZE];
+static char max_discard_word[WORD_SIZE];
 static char check_word[WORD_SIZE];
 static char level_word[WORD_SIZE];
 
-static int set_histories(char **argv)
+static int set_number(const char *name, const char *text, int most, int *value, char *word)
 {
 	char *end;
-	long count = strtol(*argv, &end, 10);
+	long number = strtol(text, &end, 10);
 
-	if (end == *argv || *end || count < 0 ||
-	    count > PPPCOMP_LZS_MAX_RX_HISTORIES) {
-		ppp_option_error("lzs-histories must be a number from 0 to %d, not '%s'",
-				 PPPCOMP_LZS_MAX_RX_HISTORIES, *argv);
+	if (end == text || *end || number < 0 || number > most) {
+		ppp_option_error("%s must be a number from 0 to %d, not '%s'", name, most, text);
 		return 0;
 	}
-	histories = (int)count;
-	slprintf(histories_word, WORD_SIZE, "%d", histories);
+	*value = (int)number;
+	slprintf(word, WORD_SIZE, "%d", *value);
 	return 1;
+}
+
+static int set_histories(char **argv)
+{
+	return set_number("lzs-histories", *argv, PPPCOMP_LZS_MAX_RX_HISTORIES, &histories,
+			  histories_word);
+}
+
+static int set_max_discard(char **argv)
+{
+	return set_number("ccp-max-discard", *argv, 100, &max_discard, max_discard_word);
 }
 
 static int set_check(char **argv)
@@ -103,6 +115,8 @@ static option_t options[] = {
 	  "Never let LZS make a packet longer", OPT_PRIO | 1 },
 	{ "bsdcomp16", o_special_noarg, set_bsdcomp16,
 	  "Ask for and allow 16-bit BSD-Compress", OPT_PRIO },
+	{ "ccp-max-discard", o_special, set_max_discard,
+	  "Percentage of packets that compression may discard", OPT_WORD, max_discard_word },
 	{ NULL }
 };
 
@@ -127,8 +141,15 @@ void options_check(void)
 	exit(EXIT_OPTION_ERROR);
 }
 
-void options_fill(struct pppcomp_machine_config *config)
+void options_fill(struct pppcomp_machine_config *config, struct pppcomp_machine_extras *extras)
 {
+	bool chosen = histories != NOT_GIVEN || *check_word;
+
+	extras->fit_histories = !chosen;
+	extras->min_delivery_others = 100 - (max_discard != NOT_GIVEN ? max_discard : MAX_DISCARD);
+	extras->min_delivery_lzs = chosen && max_discard == NOT_GIVEN ? 0 : extras->min_delivery_others;
+	extras->at_any_cost = max_discard == 100;
+
 	config->lzs.enabled = enabled;
 	config->lzs.histories = histories != NOT_GIVEN ? histories : check != PPPCOMP_LZS_NONE;
 	config->lzs.check = check;

@@ -19,7 +19,7 @@ int link_carries_ccp(void);
 /* options.c */
 void options_register(void);
 void options_check(void);
-void options_fill(struct pppcomp_machine_config *config);
+void options_fill(struct pppcomp_machine_config *config, struct pppcomp_machine_extras *extras);
 
 /* print.c */
 int print_packet(unsigned char *packet, int len, printer_func printer, void *arg);
@@ -35,6 +35,7 @@ int unit_idle(void *context, unsigned int *sent, unsigned int *received);
 /* control.c */
 int control_prepare(const unsigned char *options, unsigned int size, int transmit);
 int control_hold(void *context, int hold);
+int control_missed(void *context, unsigned char *list, unsigned int *packets);
 int control_count(int transmit, struct pppcomp_stats *stats);
 
 /* link.c */

@@ -147,7 +147,6 @@ def magic_number(wire):
     return options[2:6]
 
 
-@pytest.mark.xfail(strict=True, reason='the machine keeps its first number')
 def test_echoes_carry_a_bundles_new_magic_number():
     link = authenticated_bundle()
     ours, theirs = link.wires
@@ -167,7 +166,6 @@ def test_echoes_carry_a_bundles_new_magic_number():
         packets(ours, LCP, since), hdlc.ECHO)} == {magic_number(ours)}
 
 
-@pytest.mark.xfail(strict=True, reason='the machine does not look at the flag')
 @pytest.mark.parametrize('seconds', (0, 100), ids=('at_once', 'later'))
 def test_sc_ccp_up_is_set_again_when_another_pppd_undoes_it(seconds):
     link = Link(f'{PLUGIN} noipv6').up()

@@ -2,8 +2,6 @@
 """What the plugin costs on a line with little or nothing to carry."""
 import time
 
-import pytest
-
 import events
 import hdlc
 from device import Compression
@@ -60,7 +58,6 @@ def own_octets(wire):
                frame.protocol == LCP and not frame.negotiates)
 
 
-@pytest.mark.xfail(strict=True, reason='CCP polls, and repeats its echoes')
 def test_an_idle_hour_costs_no_octet_and_few_wakeups():
     """The calls share the hour.  Before it, each has carried nothing, or one
     packet that got no answer, or one each way."""
@@ -81,7 +78,6 @@ def test_an_idle_hour_costs_no_octet_and_few_wakeups():
         assert call.compresses(0) and call.compresses(1), name
 
 
-@pytest.mark.xfail(strict=True, reason='CCP asks too often')
 def test_a_peer_that_never_answers_ccp_costs_under_1000_octets_an_hour():
     end = events.now() + HOUR
     idle, busy = Outstation(Mute).up(), Outstation(Mute).up()
@@ -93,7 +89,6 @@ def test_a_peer_that_never_answers_ccp_costs_under_1000_octets_an_hour():
     assert idle.carries(0) and idle.carries(1)
 
 
-@pytest.mark.xfail(strict=True, reason='CCP takes such a peer for broken')
 def test_extended_mode_stays_on_with_a_peer_that_sends_twice_a_minute():
     call = extended()
     log, requests = call.pppd.log, call.wires[0].ccp(hdlc.REQUEST)

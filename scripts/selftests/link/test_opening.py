@@ -41,7 +41,6 @@ def loses_nothing(link):
     return all(drain(end) == payloads for end in ends)
 
 
-@pytest.mark.xfail(strict=True, reason='CCP sends a second Configure-Ack')
 @pytest.mark.parametrize('order', HELD)
 @pytest.mark.parametrize('method', METHODS)
 def test_ccp_opens_under_traffic_with_one_ack(method, order):

@@ -4,8 +4,6 @@ import os
 import signal
 import time
 
-import pytest
-
 import hdlc
 from checks import is_data
 from hdlc import CCP, RESET
@@ -16,7 +14,6 @@ from router import PLUGIN
 from test_modules import missing
 
 
-@pytest.mark.xfail(strict=True, reason='CCP starts on every call')
 def test_no_ccp_on_the_third_call_to_a_modem_that_it_hangs_up():
     peer = Peer('persist holdoff 1', device=f'/tmp/line{os.getpid()}')
     for call in (1, 2):
@@ -34,7 +31,6 @@ def test_no_ccp_on_the_third_call_to_a_modem_that_it_hangs_up():
     assert 'not starting CCP' in peer.pppd.log
 
 
-@pytest.mark.xfail(strict=True, reason='CCP asks too often in silence')
 def test_adaptive_echoes_hang_up_when_our_direction_dies_after_a_loss():
     link = Link(f'{PLUGIN} noipv6 lcp-echo-adaptive lcp-echo-interval 30 '
                 'lcp-echo-failure 4', f'{PLUGIN} noipv6').up()
@@ -53,7 +49,6 @@ def test_adaptive_echoes_hang_up_when_our_direction_dies_after_a_loss():
     assert link.pppds[0].process.poll() is not None
 
 
-@pytest.mark.xfail(strict=True, reason='CCP looks for the module only once')
 def test_sigusr2_turns_lzs_on_once_its_module_is_loaded():
     with missing('ppp_lzs'):
         call = Outstation().up()

@@ -18,6 +18,10 @@ public:
         bool out = false;
         unsigned data_loss = 0;    // Per cent.
         unsigned control_loss = 0; // Per cent; as many again are repeated.
+        unsigned loss = 0;         // Per mille, of frames of any kind,
+        unsigned burst = 1;        // which go in bursts of so many, on average.
+        unsigned swaps = 0;        // Per mille of data frames, which overtake the one before.
+        unsigned repeats = 0;      // Likewise, which come twice.
         Time interval = 1000;      // Between packets, on average; kNever for none.
         // Sees each frame as it arrives, and may change it, or take it and return false.
         std::function<bool(Octets&)> habit;
@@ -30,8 +34,12 @@ public:
         std::vector<Packet> packets;
         usize commands = 0; // That reached the wire.
         usize terminates = 0;
+        usize lost_on_line = 0; // Packets.
+        usize wrong = 0;        // Delivered, and never sent.
+        usize data_octets = 0;
         usize control_octets = 0; // With HDLC's address, control, FCS and flags.
 
+        bool in_burst = false;
         Time next_packet_at = 0;
         std::deque<std::pair<Time, Octets>> in_flight;
     };
@@ -79,13 +87,12 @@ public:
 
     void send_packet(usize side) {
         Way& way = ways[side];
-        Octets packet(kNumberAt + 4 + 24, 'x');
-        store_be(packet.data(), protocol::kIpv4);
-        store_be<u32>(&packet[kNumberAt], way.packets.size());
-        ends[side].write(packet);
+        ends[side].write(packet_for(way.packets.size()));
         const std::vector<Octets>& wire = ends[side].outbox;
         way.packets.push_back({now(), wire.empty() ? 0 : history_of(wire.back(), ends[side])});
     }
+
+    static constexpr usize kPacketSize = 54;
 
     traffic::Random random;
     End ends[2];
@@ -94,6 +101,16 @@ public:
 
 private:
     static constexpr usize kNumberAt = 26;
+
+    // It shrinks a little by itself, and much against those before it.
+    static Octets packet_for(u32 number) {
+        Octets packet(kPacketSize, 'x');
+        store_be(packet.data(), protocol::kIpv4);
+        for (u8 at = kProtocolSize; at < kNumberAt; at++)
+            packet[at] = at;
+        store_be(&packet[kNumberAt], number);
+        return packet;
+    }
 
     static unsigned history_of(const Octets& frame, const End& sender) {
         if (protocol_of(frame) != protocol::kCompressed)
@@ -139,8 +156,10 @@ private:
             // A check value lets a spoilt packet through now and then.
             const usize number =
                 packet.size() < kNumberAt + 4 ? ~0U : load_be<u32>(&packet[kNumberAt]);
-            if (number < way.packets.size())
+            if (number < way.packets.size() && packet == packet_for(number))
                 way.packets[number].arrived = true;
+            else
+                way.wrong++;
         }
         far.delivered.clear();
     }
@@ -159,13 +178,25 @@ private:
         way.control_octets += control ? frame.size() + 6 : 0;
         way.commands += number == protocol::kLinkCcp;
         way.terminates += number == protocol::kCcp && frame[2] == ccp::kTerminateRequest;
+        way.data_octets += control ? 0 : frame.size();
         const unsigned chance = random.below(100);
+        if (way.loss) {
+            way.in_burst = (way.in_burst && !random.one_in(way.burst)) ||
+                           random.below(1000 * way.burst - way.loss * (way.burst - 1)) < way.loss;
+        }
+        const bool lost = way.out || (way.loss && way.in_burst) ||
+                          chance < (control ? way.control_loss : way.data_loss);
         if (control && std::getenv("PPPCOMP_TRACE"))
-            trace(way, frame, way.out || chance < way.control_loss);
-        if (way.out || chance < (control ? way.control_loss : way.data_loss))
+            trace(way, frame, lost);
+        way.lost_on_line += lost && !control;
+        if (lost)
             return;
         way.in_flight.emplace_back(now() + delay, frame);
-        if (control && chance < 2 * way.control_loss)
+        const usize count = way.in_flight.size();
+        if (!control && way.swaps && count > 1 && random.below(1000) < way.swaps)
+            std::swap(way.in_flight[count - 1].second, way.in_flight[count - 2].second);
+        if (control ? chance < 2 * way.control_loss
+                    : way.repeats && random.below(1000) < way.repeats)
             way.in_flight.emplace_back(now() + delay, frame);
     }
 };

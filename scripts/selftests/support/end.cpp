@@ -49,6 +49,16 @@ struct EndHost {
         return self.has_channel;
     }
 
+    static int missed(void* context, u8* list, unsigned* packets) {
+        const End& self = end(context);
+        if (!self.has_channel || !self.rx_)
+            return -1;
+        const Octets missed = self.rx_->missed();
+        std::copy(missed.begin(), missed.end(), list);
+        *packets = self.rx_->stats().compressed_packets;
+        return missed.size();
+    }
+
     static int idle(void* context, unsigned* sent, unsigned* received) {
         const End& self = end(context);
         *sent = (self.now - self.data_sent_at_) / ccp::kSecond;
@@ -151,8 +161,15 @@ End::End(const pppcomp_machine_config& wanted)
     : config(wanted), memory_(new u8[pppcomp_machine_size()]) {
     const pppcomp_machine_host calls = EndHost::calls(*this);
     machine = pppcomp_machine_create(memory_.get(), &calls);
-    const pppcomp_machine_extras extras = {EndHost::hold, EndHost::idle};
+    extras = {};
+    extras.hold = EndHost::hold;
+    extras.idle = EndHost::idle;
+    extras.missed = EndHost::missed;
+}
+
+bool End::open() {
     pppcomp_machine_extend(machine, &extras, sizeof(extras));
+    return pppcomp_machine_open(machine, &config);
 }
 
 int End::prepare(Bytes options, bool transmit) {
@@ -161,7 +178,8 @@ int End::prepare(Bytes options, bool transmit) {
         return -1;
     const auto size_of = lzs ? (transmit ? pppcomp_lzs_tx_size : pppcomp_lzs_rx_size)
                              : (transmit ? pppcomp_bsd_tx_size : pppcomp_bsd_rx_size);
-    if (!has_memory || !size_of(options.data(), options.size()))
+    const usize size = size_of(options.data(), options.size());
+    if (!has_memory || !size || size > largest_state)
         return 0;
     (transmit ? tx_settings : rx_settings) = to_octets(options);
     flags &= transmit ? ~PPPCOMP_UNIT_COMPRESSING : ~PPPCOMP_UNIT_DECOMPRESSING;

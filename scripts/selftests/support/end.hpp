@@ -21,7 +21,14 @@ public:
     End(const End&) = delete;
     End& operator=(const End&) = delete;
 
-    bool open() { return pppcomp_machine_open(machine, &config); }
+    bool open();
+    // As the plugin does, unless an option has chosen the mode.
+    void follow_loss() {
+        extras.fit_histories =
+            config.lzs.histories == 1 && config.lzs.check == PPPCOMP_LZS_SEQUENCE;
+        extras.min_delivery_others = 98;
+        extras.min_delivery_lzs = extras.fit_histories ? 98 : 0;
+    }
     // A packet from the network, or a frame from pppd.
     void write(const Octets& packet);
     // A frame from the line, which the unit sees at once and pppd at the next run().
@@ -35,6 +42,7 @@ public:
     usize count_log(const std::string& text) const;
 
     pppcomp_machine_config config;
+    pppcomp_machine_extras extras;
     pppcomp_machine* machine;
     Time now = 1000000;
     Time timer = ccp::kNever;
@@ -44,6 +52,7 @@ public:
     bool blocked = false;       // The channel takes nothing.
     bool has_lzs = true;
     bool has_memory = true;
+    usize largest_state = ~usize{0};
     bool has_counts = true;
     bool has_channel = true; // The modules can hold their compressor.
     bool has_idle = true;

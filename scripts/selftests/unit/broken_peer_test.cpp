@@ -113,7 +113,7 @@ void resets_each_history(Call& call) {
         const usize at = kProtocolSize + (Count > 255);
         if (is_compressed(frame) && waiting.insert(frame[at]).second)
             call.ends[1].outbox.push_back(ccp_frame(ccp::kResetRequest, ++id, {0, frame[at]}));
-        if (is_ccp(frame, ccp::kResetAck))
+        if (is_ccp(frame, ccp::kResetAck) && frame.size() > kProtocolSize + ccp::kHeaderSize)
             waiting.erase(frame.back());
         else if (protocol_of(frame) == protocol::kCcp)
             waiting.clear();
@@ -188,6 +188,8 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
         HABIT(fails_both_ways, false),
         HABIT(keeps_a_history_at_count_0, true),
         HABIT(has_another_crc, true),
+        HABIT(resets_each_history<8>, false),
+        HABIT(resets_each_history<300>, false),
         HABIT(spoils_many_histories, false),
 #undef HABIT
     };
@@ -205,6 +207,7 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
                 call.ways[0].interval = call.ways[1].interval = line.second;
                 call.ends[0].config.lzs.enabled = lzs;
                 habit.acquire(call);
+                call.ends[0].follow_loss();
                 call.open();
                 call.run_for(110 * kSecond);
                 const Time shown = first_loss(call, 0) + 2 * call.delay;

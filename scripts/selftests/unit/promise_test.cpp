@@ -27,6 +27,8 @@ void draw_ends(Call& call) {
         end.config.restart_seconds = told ? 2 * call.delay / kSecond + 2 : 3;
         end.has_counts = !random.one_in(10);
         end.has_channel = !random.one_in(4);
+        if (!random.one_in(5))
+            end.follow_loss();
         end.has_idle = !random.one_in(10);
         if (random.one_in(6)) { // The peer ignores echoes.
             call.ways[side].habit = [](Octets& frame) {
@@ -129,6 +131,8 @@ TEST_CASE("promise_an_outage_is_no_reason_to_give_up") {
             Call call(ways_out);
             INFO(logs_of(call));
             call.ends[0].config.lzs.enabled = lzs;
+            call.ends[0].follow_loss();
+            call.ends[1].follow_loss();
             call.open();
             call.run_for(10 * kSecond);
             call.ways[1].data_loss = 100;
