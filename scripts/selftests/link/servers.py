@@ -38,6 +38,11 @@ class Daemon(Pppd):
                     found.append(int(link.parts[2]))
         return found
 
+    def renegotiate(self) -> None:
+        for member in self._members():
+            if Path(f'/proc/{member}/comm').read_text() == 'pppd\n':
+                os.kill(member, signal.SIGUSR2)
+
     def kill(self) -> None:
         super().kill()
         while members := self._members():
@@ -48,6 +53,8 @@ class Daemon(Pppd):
 
 
 class Access(Routers):
+    client: Daemon
+
     def __init__(self, options: str) -> None:
         super().__init__()
         subprocess.run(['modprobe', '-a', 'tun', 'l2tp_ppp'], check=True)
@@ -69,11 +76,14 @@ class Access(Routers):
         daemon = Daemon(self.routers[side], command,
                         self._folder / f'log{side}')
         self.pppds.insert(0, daemon)  # The server starts first.
+        if not side:
+            self.client = daemon
         return daemon
 
 
 class L2tp(Access):
     """xl2tpd at both ends, which leaves data to the kernel."""
+    _in_kernel = (True, True)
 
     def _call(self) -> None:
         self._xl2tpd(1, '[lns default]', f'local ip = {ADDRESSES[1]}',
@@ -81,12 +91,21 @@ class L2tp(Access):
         self._xl2tpd(0, '[lac server]', f'lns = {_SERVER}', 'autodial = yes')
 
     def _xl2tpd(self, side: int, *section: str) -> None:
-        conf = self._file(f'conf{side}', *section,
-                          f'pppoptfile = {self._options[side]}')
+        in_kernel = self._in_kernel[side]
+        conf = self._file(
+            f'conf{side}', '[global]',
+            f'force userspace = {"no" if in_kernel else "yes"}',
+            *section, f'pppoptfile = {self._options[side]}')
         daemon = self._start(
             side, f'xl2tpd -D -c {conf} -p {conf}.pid -C {conf}.control')
-        daemon.wait_for('Using l2tp kernel support')
+        daemon.wait_for('Using l2tp kernel support', in_kernel)
         daemon.wait_for('Listening on')
+
+
+class L2tpFromPty(L2tp):
+    """The client's pppd is on a pty.  Only there does it ask for
+    protocol-field compression, as other makers' clients do."""
+    _in_kernel = (False, True)
 
 
 class PppoeServer(Access):

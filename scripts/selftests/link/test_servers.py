@@ -5,7 +5,7 @@ import pytest
 from hdlc import COMPRESSED, RESET, TERMINATE
 from link import sample
 from router import PLUGIN, wait_until
-from servers import L2tp, PppoeServer, Pptp
+from servers import L2tp, L2tpFromPty, PppoeServer, Pptp
 
 SERVERS = {'xl2tpd': L2tp, 'pppoe_server': PppoeServer, 'pptpd': Pptp}
 
@@ -47,8 +47,15 @@ def test_lzs_compresses_and_recovers_through(server):
 
 
 def test_extended_mode_on_l2tp_leaves_the_mtu_at_1300():
-    call = L2tp(f'{PLUGIN} mtu 1300 lzs-check extended')
-    compresses_and_recovers(call.up('check extended) compression enabled'))
+    """As an ip-up script sets it, which pppd does not know of."""
+    agreed = 'check extended) compression enabled'
+    call = L2tpFromPty(f'{PLUGIN} lzs-check extended').up(agreed)
+    for router in call.routers:
+        router.run('ip link set ppp0 mtu 1300')
+    call.client.renegotiate()
+    for pppd in call.pppds:
+        pppd.wait_for(agreed, 2)
+    compresses_and_recovers(call)
     for router, port in zip(call.routers, call.ports):
         assert 'mtu 1300' in router.run('ip link show ppp0')
         assert not any(frame.shortened for frame in port.frames
