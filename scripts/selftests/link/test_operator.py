@@ -15,7 +15,8 @@ from router import PLUGIN, dryrun, wait_until
 def test_dryrun_shows_the_options():
     options = ('nolzs', 'lzs-histories 1024', 'lzs-check crc',
                'lzs-level best', 'lzs-bare-reset-ack', 'lzs-delete-zeros',
-               'lzs-short-protocol', 'lzs-no-growth', 'bsdcomp16')
+               'lzs-short-protocol', 'lzs-no-growth', 'bsdcomp16',
+               'ccp-max-discard 100')
     status, output = dryrun(f'{PLUGIN} {PLUGIN} lzs ' + ' '.join(options))
     assert status == 0
     assert all(f'{option}\t' in output for option in options)
@@ -25,6 +26,7 @@ def test_bad_options_are_named_with_their_valid_values():
     for options, message in (
             ('lzs-histories 1025', 'lzs-histories must be a number from 0 to'),
             ('lzs-histories 2x', "0 to 1024, not '2x'"),
+            ('ccp-max-discard 101', 'discard must be a number from 0 to 100'),
             ('lzs-check md5', 'none, lcb, crc, sequence or extended'),
             ('lzs-level 9', 'lzs-level must be fast, default or best'),
             ('lzs-histories 1 lzs-check none', 'lzs-histories must be 0'),

@@ -215,6 +215,37 @@ TEST_CASE("machine_writes_no_command_once_the_compressor_has_stopped") {
     }
 }
 
+TEST_CASE("machine_answers_a_reset_request_as_each_mode_wants") {
+    const struct {
+        const char* option;
+        bool bare;
+        const char* data;
+        const char* reply;
+        bool cleared;
+    } rows[] = {
+        {kDefault, false, "0001", "80fd 0f070006 0001", true},
+        {kDefault, false, "", "80fd 0f070004", true},
+        {kDefault, true, "0001", "80fd 0f070004", true},
+        {"1105000402", false, "0001ff", "80fd 0f070006 0001", true},
+        {"1105000402", false, "0002", "80fd 0f070006 0002", false},
+        {"1105000402", true, "ffff", "80fd 0f070004", false},
+        {"1105000402", false, "", "80fd 0f070004", true},
+        {"1105000104", false, "", "c021 0b070008 01020304", true},
+        {kBsd, false, "0001", "80fd 0f070004", true},
+    };
+    const Octets packet = hex("0021") + text("no two alike") + Octets(50);
+    for (const auto& row : rows) {
+        pppcomp_machine_config config = End::defaults();
+        config.lzs.bare_reset_ack = row.bare;
+        Opened end(row.option, config);
+        end.write(packet);
+        const usize fresh = end.sent().at(0).size();
+        REQUIRE(end.take(frame(kResetRequest, 7, row.data)) == Frames{hex(row.reply)});
+        end.write(packet);
+        REQUIRE((end.sent().at(0).size() == fresh) == row.cleared);
+    }
+}
+
 TEST_CASE("machine_tries_a_bare_ack_on_a_peer_that_keeps_asking") {
     Opened end;
     for (const char* data : {"0001", "0001", "0001", ""}) {
