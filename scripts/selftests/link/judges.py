@@ -22,7 +22,8 @@ _LASTING = (limits.WITHOUT_A_WORD, limits.UNDETECTED)
 _UNANSWERING = ('NeverAnswers', 'IgnoresCcp')
 _ENABLED = re.compile(r'(receive |transmit |)compression enabled')
 _RETRACTED = re.compile(r'ompression disabled|negotiating again|safer mode|'
-                        r'CCP terminated|timeout sending Config')
+                        r'CCP terminated|timeout sending Config|'
+                        r'compression stopped')
 
 
 @dataclass

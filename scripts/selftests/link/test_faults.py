@@ -52,7 +52,7 @@ def test_bsd_stays_at_9_bits_when_full():
 
 
 def test_bad_frames_deliver_nothing_and_compression_stays_on():
-    peer = Peer().agree()
+    peer = Peer('lzs-histories 1').agree()
     good = block(udp_packet(b'must not arrive'))
     bad = {
         'empty': b'',

@@ -52,7 +52,8 @@ def test_noccp_outlasts_any_number_of_sigusr2():
     assert not any(wire.of(COMPRESSED) for wire in link.wires)
 
 
-@pytest.mark.parametrize('options', ('', BSD), ids=('lzs', 'bsd'))
+@pytest.mark.parametrize('options', ('lzs-histories 1', BSD),
+                         ids=('lzs', 'bsd'))
 def test_losses_heal_without_the_snoop_hook(options):
     link = Link(f'{PLUGIN} noipv6 {options}').up()
     for pppd in link.pppds:
@@ -169,7 +170,9 @@ def test_echoes_carry_a_bundles_new_magic_number():
 @pytest.mark.parametrize('seconds', (0, 100), ids=('at_once', 'later'))
 def test_sc_ccp_up_is_set_again_when_another_pppd_undoes_it(seconds):
     link = Link(f'{PLUGIN} noipv6').up()
-    time.sleep(seconds)
+    for _ in range(seconds // 5):
+        assert compresses(link, link.wires[0], 0)
+        time.sleep(5)
     wait_until(lambda: clear_flag(link.routers[0], CCP_UP), 'SC_CCP_UP')
     check_compressing(link, link.wires, 15)
     time.sleep(30)

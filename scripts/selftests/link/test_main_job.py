@@ -2,9 +2,11 @@
 """The least that must work, which is run on every system."""
 import os
 import subprocess
+import time
 
-from checks import exercise, heals
-from link import Link
+from checks import exercise, heals, is_data
+from hdlc import RESET
+from link import Link, sample
 from router import PLUGIN
 
 
@@ -23,7 +25,29 @@ def works(options, method):
 
 
 def test_lzs_is_agreed_compresses_and_recovers():
-    works('', 'Stac LZS (histories 1, check sequence)')
+    works('lzs-histories 1', 'Stac LZS (histories 1, check sequence)')
+
+
+def test_lzs_takes_histories_in_turn_after_a_loss():
+    link = Link(f'{PLUGIN} noipv6').up('(histories 1, check sequence)')
+    link.check_compressing()
+    wire, text = link.wires[0], sample(500)
+
+    def lose_one():
+        wire.lose_next(is_data)
+        assert not link.datagram(text, 0, 0.5) and not wire.pending_loss
+
+    assert link.datagram(text)
+    lose_one()
+    assert not link.datagram(text, 0, 0.5)
+    link.up('(histories 16, check sequence)')
+    for _ in range(2):
+        for _ in range(20):
+            assert link.datagram(text)
+            time.sleep(0.2)
+        lose_one()
+    assert wire.frames[-1].size < 30 and len(link.wires[1].ccp(RESET)) >= 2
+    link.check_compressing()
 
 
 def test_bsd_is_agreed_compresses_and_recovers():

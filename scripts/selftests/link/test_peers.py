@@ -20,7 +20,7 @@ def test_ascend_takes_only_the_default():
 
 
 def test_ascend_resets_in_mode_3():
-    peer = Peer('lzs-bare-reset-ack').agree()
+    peer = Peer('lzs-bare-reset-ack lzs-histories 1').agree()
     peer.deliver('01')
     peer.send_lzs('03', b'discarded')
     peer.ccp(RESET_ACK, '', peer.expect(RESET, '0001'))

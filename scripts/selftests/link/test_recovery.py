@@ -48,7 +48,7 @@ def healed(options):
 
 
 def test_lzs_heals():
-    link = healed('')
+    link = healed('lzs-histories 1')
     assert set(link.wires[1].ccp(RESET)) == {b'\0\1'}
     assert set(link.wires[0].ccp(RESET_ACK)) == {b'\0\1'}
 
@@ -63,7 +63,7 @@ def test_extended_mode_heals_with_no_ack():
 
 
 def test_a_late_ack_causes_no_storm():
-    peer = Peer().agree()
+    peer = Peer('lzs-histories 1').agree()
     peer.deliver('01')
     sequence, deadline = 3, time.monotonic() + 3
     while time.monotonic() < deadline:
