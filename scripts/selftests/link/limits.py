@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from deflate import DEFLATE
-from faults import LcpAgain, Sigusr2
+from faults import HangUp, LcpAgain, Sigusr2
 from hdlc import (ACK, COMPRESSED, NAK, REJECT, REQUEST, RESET, RESET_ACK,
                   Frame)
 from lzs_frames import CRC, LCB, Mode
@@ -101,8 +101,12 @@ class Excuses:
         seconds = grace(self._scenario)
         yield Allowance(LINE, side, 0, seconds,
                         lambda probe: not probe.routed or probe.native)
+        # Most faults spare a frame that has left, but one at an end does not.
+        at_an_end = [fault.at for fault in self._scenario.faults
+                     if isinstance(fault, (HangUp, LcpAgain, Sigusr2))]
         for start, end in self.troubles:
-            yield Allowance(LINE, side, start - self._round_trip,
+            left = 0 if start in at_an_end else 2 * self._scenario.delay
+            yield Allowance(LINE, side, start - self._round_trip + left,
                             end + seconds)
 
     def _mode(self, side: int, when: float) -> Mode | None:

@@ -6,13 +6,14 @@ import os
 import hdlc
 import lzs
 import trial
-from faults import HangUp, Lose, LoseAfterResets, Outage
+from faults import HangUp, Lose, Outage
 from hdlc import COMPRESSED, REQUEST, RESET, Frame
 from limits import GRACE
 from line import Model
 from link import Link, sample
 from peer import DEFAULT, Peer, udp_packet
 from pppoe import Pppoe
+from quirks import QUIRKS, Ipppd
 from router import PLUGIN
 from scenario import Scenario
 
@@ -80,9 +81,21 @@ def test_only_extended_mode_is_lost_on_a_peer_that_discards_it():
                for probe in record.sent(0) if probe.time < 10)
 
 
+class GarblingIpppd(Ipppd):
+    """No mode helps, so that there is nothing left to ask it for."""
+    works = (False, False)
+
+    def compress(self, packet, shrinks):
+        frame = super().compress(packet, shrinks)
+        if frame.protocol == COMPRESSED:
+            self.show_fault(1)
+            frame.data = frame.data[:2] + b'\xff' * 8
+        return frame
+
+
 def test_a_peer_goes_on_compressing_after_an_empty_request():
-    holds('Ipppd', ('nodeflate nobsdcomp', ''),
-          faults=(LoseAfterResets(10, 1, 90),))
+    QUIRKS['GarblingIpppd'] = GarblingIpppd
+    assert holds('GarblingIpppd').ccp(0, hdlc.TERMINATE)
 
 
 def test_the_end_of_an_outage_is_not_held_against_extended_mode():
