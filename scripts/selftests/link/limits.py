@@ -35,6 +35,7 @@ WITHOUT_A_WORD = 'a peer discards frames without a word'
 HALF_OPEN = 'a stock pppd drops its own packets while half open'
 REOPENING = 'a peer that negotiates again drops what is on its way'
 COMPRESSOR_STARTS = 'Linux may drop a packet as Deflate starts'
+COUNTS_LATE = 'a peer that counts Deflate packets only once it is open'
 UNDETECTED = 'what the formats cannot detect'  # Documentation/safety.rst
 
 Span = tuple[float, float]
@@ -89,7 +90,7 @@ class Excuses:
     @functools.cached_property
     def _allowances(self) -> list[Allowance]:
         found = [*self._without_a_word(), *self._half_open(),
-                 *self._reopening()]
+                 *self._reopening(), *self._counts_late()]
         for side in (0, 1):
             found += [*self._line(side), *self._broken_peer(side),
                       *self._miscounted(side), *self._compressor_starts(side)]
@@ -222,7 +223,7 @@ class Excuses:
                 REOPENING, 0, when - self._round_trip / 2,
                 when + self._round_trip / 2, lambda probe: not probe.native)
 
-    def _stock_half_open(self) -> Iterator[Span]:
+    def _peer_half_open(self) -> Iterator[Span]:
         """From its Configure-Ack, until it has ours for its last request."""
         record, delay = self._record, self._scenario.delay
         events = [(packet.time, 1, packet)
@@ -250,7 +251,7 @@ class Excuses:
             return
         record, slack = self._record, self._round_trip / 2 - \
             self._scenario.delay
-        for since, opened in self._stock_half_open():
+        for since, opened in self._peer_half_open():
             up = max([since] + [end for start, end in self.troubles
                                 if start < opened])
             if any(packet.lost and since - self._round_trip < packet.time < up
@@ -264,6 +265,18 @@ class Excuses:
             if any(probe.routed and _unsent(probe) and probe.time <= end
                    for probe in record.sent(1, since - slack)):
                 yield from self._later_frame(1, opened, HALF_OPEN)
+
+    def _counts_late(self) -> Iterator[Allowance]:
+        """Linux counts from the peer's Configure-Ack, so a native packet
+        between the two costs a reset."""
+        quirk = QUIRKS.get(self._scenario.peer)
+        if not quirk or quirk.method != 'deflate':
+            return
+        for since, opened in self._peer_half_open():
+            if any(packet.protocol < COMPRESSED and
+                   since < packet.time <= opened + self._round_trip / 2 -
+                   self._scenario.delay for packet in self._record.packets[1]):
+                yield from self._later_frame(1, since, COUNTS_LATE)
 
     def _compressor_starts(self, side: int) -> Iterator[Allowance]:
         """One packet, and the reset that it costs."""
