@@ -22,9 +22,9 @@ public:
         usize allowance; // Octets by which the frame may exceed the packet.
     };
 
-    // Each of the histories that are to be taken in turn has to be started.
-    explicit GrowthPolicy(unsigned histories)
-        : account_(max<int>(64, histories * kUsualAllowance) * kParts),
+    // The account opens with enough to start so many histories.
+    explicit GrowthPolicy(int histories)
+        : account_(max(kFirstAccount, histories * kUsualAllowance) * kParts),
           max_account_(max(account_, kMaxAccount * kParts)) {}
 
     // A packet that the caller knows to repeat an earlier one may grow, whatever the account holds.
@@ -35,8 +35,9 @@ public:
 
 private:
     static constexpr int kParts = 512; // The account is kept in 512ths of an octet.
-    static constexpr usize kUsualAllowance = 24;
     // About what the next packet's headers save.
+    static constexpr int kUsualAllowance = 24;
+    static constexpr int kFirstAccount = 64;
     static constexpr int kMaxAccount = 256;
 
     unsigned repeats_in_64(Bytes packet);

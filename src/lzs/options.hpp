@@ -45,6 +45,11 @@ struct Option {
     bool can_send() const { return made_safe() == *this; }
     bool can_receive() const { return can_send() && histories <= PPPCOMP_LZS_MAX_RX_HISTORIES; }
 
+    // Those that our sender keeps.
+    usize histories_sent() const {
+        return min<usize>(max<usize>(histories, 1), PPPCOMP_LZS_MAX_TX_HISTORIES);
+    }
+
     usize number_size() const { return (histories >= 2) + (histories >= 256); }
 
     usize check_size() const {

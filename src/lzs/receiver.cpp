@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// The receiving half of RFC 1974: checks each frame, and keeps each history's failure state.
+// The receiving half of RFC 1974: decides which frames are delivered, and which histories wait.
 //
-// A history that fails is emptied at once, and an offset past what a history holds is refused. So
-// whenever it resumes, and on whatever sequence number, what it holds is a true tail of the
-// sender's history: a stale or misplaced Reset-Ack can cost a packet but cannot corrupt one.
+// A history is emptied at each gap in its sequence numbers and at each failure, and an offset past
+// what it holds is refused. So what it holds is always a true tail of the sender's history, and
+// whatever decodes against it is right: a stale or misplaced Reset-Ack can cost a packet but cannot
+// corrupt one.
 //
-// For the same reason the frame after a gap is tried against an empty history. If the sender has
-// cleared its own since the loss, the frame decodes, and the loss has cost nothing more.
-#include "lzs/check.hpp"
-#include "lzs/decoder.hpp"
-#include "lzs/options.hpp"
+// For that reason the frame after a gap is tried, where section 2.5.3.3 would discard it. If the
+// sender has cleared its history since the loss, the frame decodes, and the loss costs no more.
+#include "lzs/frame.hpp"
 #include "lzs/report.hpp"
+#include "lzs/resets.hpp"
 #include "lzs/turns.hpp"
 #include "lzs/vj.hpp"
 
@@ -26,50 +26,46 @@ public:
     }
 
     Receiver(const Settings& settings, Arena& arena)
-        : option_(settings.option), in_turn_(settings.in_turn()),
-          histories_(new(arena) History[histories_used(option_)], histories_used(option_)) {}
+        : reader_(settings.option),
+          histories_(new(arena) History[histories_used(option())], histories_used(option())),
+          turns_(settings) {}
 
     bool start(Bytes options) {
-        if (!option_.is_first_of(options))
+        if (!option().is_first_of(options))
             return false;
-        for (History& history : histories_) {
-            history.window.clear();
-            history.status = {};
-        }
+        for (History& history : histories_)
+            history.restart();
         vj_ = {};
-        turns_ = Turns(in_turn_);
+        turns_.restart();
         stats_ = {};
         return true;
     }
 
     Result decompress(Bytes frame, Buffer packet) {
-        if (frame.size() < kProtocolSize + option_.number_size())
+        if (unlikely(!reader_.has_number(frame)))
             return report_stray(PPPCOMP_TRUNCATED, packet);
-        const usize number = history_number(frame);
-        if (number - 1 >= histories_.size())
+        const usize number = reader_.number(frame);
+        if (unlikely(number - 1 >= histories_.size()))
             return report_stray(PPPCOMP_BAD_HISTORY, packet);
-
         History& history = histories_[number - 1];
-        Status& status = history.status;
-        if (unlikely(status.awaits_ack) && acked_bare_[status.id])
-            status.stopped = status.awaits_ack = false;
-        if (frame.size() < option_.header_size())
-            return report_failure(PPPCOMP_TRUNCATED, 0, number, packet);
-        const Turns::Sign sign = follow_count(frame, number);
-        const bool gap = sign >= Turns::kExpectedGap && !status.stopped && option_.histories;
-        // In extended mode only bit A may follow a gap.
-        const Result result = unlikely(gap) && option_.extended() ? failure(PPPCOMP_BAD_SEQUENCE)
-                                                                  : receive(frame, history, packet);
-        if (unlikely(result.fault)) {
-            return report_failure(gap ? PPPCOMP_BAD_SEQUENCE : result.fault,
-                                  sign == Turns::kStale ? PPPCOMP_LZS_REPORT_STALE : 0, number,
-                                  packet);
-        }
+        resets_.look_for_ack(history.reset);
+        if (unlikely(!reader_.has_header(frame)))
+            return report_failure(PPPCOMP_TRUNCATED, Order::kNext, number, packet);
 
-        status.relapse = false;
+        const Order order = follow(frame, number, history);
+        if (unlikely(history.reset.stopped()))
+            return report_failure(PPPCOMP_AWAITING_RESET, order, number, packet);
+        // In extended mode only bit A may follow a gap.
+        const Result result = unlikely(order != Order::kNext) && option().extended()
+                                  ? failure(PPPCOMP_BAD_SEQUENCE)
+                                  : reader_.unpack(frame, history.window, packet);
+        if (unlikely(result.fault))
+            return report_failure(result.fault, order, number, packet);
+
+        history.relapse = false;
         if (unlikely(!vj_.admits(packet.first(result.size))))
             return Report{static_cast<u16>(number), 0, PPPCOMP_VJ_TOSSED, 0}.write(packet);
-        if (is_uncompressed(frame))
+        if (reader_.is_uncompressed(frame))
             count_native(stats_, result.size, frame.size());
         else
             count_compressed(stats_, result.size, frame.size());
@@ -81,21 +77,21 @@ public:
         if (may_be_compressed(number)) {
             count_native(stats_, frame.size(), frame.size());
             vj_.admits(frame);
-        } else if (number == protocol::kCcp && !option_.extended()) {
+        } else if (number == protocol::kCcp && !option().extended()) {
             const ccp::Message message = ccp::parse(frame.from(kProtocolSize));
             if (message.code == ccp::kResetAck)
                 take_reset_ack(message);
         }
     }
 
+    // This runs beside the rest, and from the constructor on. It goes only by what that fixed, and
+    // by peek_early().
     usize list_missed(u8* list) const {
         usize size = 0;
-        for (usize index = 0; index < min<usize>(histories_.size(), PPPCOMP_LZS_MAX_TX_HISTORIES);
-             index++) {
-            const volatile Status& status = histories_[index].status;
-            const u8 id = status.id;
-            if (status.awaits_ack && !status.stopped && !acked_bare_[id]) {
-                list[size++] = index + 1;
+        for (usize number = 1; turns_.watches(number); number++) {
+            const int id = resets_.peek_early(histories_[number - 1].reset);
+            if (id >= 0) {
+                list[size++] = number;
                 list[size++] = id;
             }
         }
@@ -105,191 +101,98 @@ public:
     const Stats& stats() const { return stats_; }
 
 private:
-    struct Status {
-        u16 expected = 0;        // The next sequence number or coherency count.
-        bool counting = false;   // Any number may come first.
-        bool awaits_ack = false; // Reset-Ack `id`, or bit A.
-        bool stopped = false;    // Frames are discarded until then.
-        bool relapse = false;    // Nothing has been delivered since the last failure.
-        u8 id = 0;
-        u8 misses = 0; // Turns skipped since its last frame.
-    };
-    // After so many the sender has dropped the history from its lap.
-    static constexpr u8 kMaxMisses = 3;
-
     struct History {
-        Status status;
+        Sequence sequence;
+        Reset reset;
+        bool relapse = false; // Nothing has been delivered since the last failure.
         Window window;
+
+        void restart() {
+            sequence = {};
+            reset.end();
+            relapse = false;
+            window.clear();
+        }
     };
     static_assert(sizeof(History) <= 4096);
 
     static usize histories_used(Option option) { return max<usize>(option.histories, 1); }
 
-    usize history_number(Bytes frame) const {
-        if (option_.number_size() == 0)
-            return 1;
-        return option_.number_size() == 1 ? frame[kProtocolSize]
-                                          : load_be<u16>(&frame[kProtocolSize]);
-    }
+    Option option() const { return reader_.option(); }
 
-    bool is_uncompressed(Bytes frame) const {
-        return option_.extended() && !(load_be<u16>(&frame[kProtocolSize]) & extended::kCompressed);
-    }
-
-    // Follows the count even while stopped, as section 2.5.3.3 asks, and empties the history at a
-    // gap.
-    Turns::Sign follow_count(Bytes frame, usize number) {
-        if (option_.check < PPPCOMP_LZS_SEQUENCE)
-            return Turns::kInSequence;
-        History& history = histories_[number - 1];
-        Status& status = history.status;
-        const u8* const check = &frame[option_.header_size() - option_.check_size()];
-        const u16 count = option_.extended() ? load_be<u16>(check) : *check;
-        const u16 mask = option_.extended() ? extended::kCountMask : 0xff;
-        const u16 lost = status.counting ? (count - status.expected) & mask : 0;
-        status.counting = true;
-        status.expected = count + 1;
-
-        Turns::Sign sign = status.misses ? Turns::kLate : Turns::kInSequence;
-        if (unlikely(lost)) {
-            sign = lost > mask / 2 ? Turns::kStale
-                   : status.misses ? Turns::kExpectedGap
-                                   : Turns::kGap;
+    // Leaves in the window only what this frame may rest on. The count is followed even while the
+    // history is stopped, as section 2.5.3.3 asks.
+    Order follow(Bytes frame, usize number, History& history) {
+        const Order order = reader_.order(frame, history.sequence);
+        if (unlikely(order != Order::kNext || !option().histories))
             history.window.clear();
-            // With several histories the loss was a lap ago, and VJ has borne it as on any link.
-            if (histories_.size() == 1)
-                vj_.note_loss();
-        }
-        if (count & extended::kFlushed) {
+        // With several histories the loss may be a lap old, and VJ has borne it as on any link.
+        if (unlikely(order != Order::kNext) && histories_.size() == 1)
+            vj_.note_loss();
+        if (reader_.is_flushed(frame)) {
             history.window.clear();
-            status.stopped = status.awaits_ack = false;
-            return Turns::kInSequence;
+            history.reset.end();
+            return Order::kNext;
         }
-        // The frames of the history that is set aside rest on no other, and take no turn.
-        if (histories_.size() > 1 && !(in_turn_ && number == histories_.size()))
-            follow_turns(number, sign);
-        return sign;
+        if (turns_.watches(number))
+            follow_turns(number, order);
+        return order;
     }
 
-    void follow_turns(usize number, Turns::Sign sign) {
-        Status& status = histories_[number - 1].status;
-        turns_.take(number, sign, [this](unsigned skipped) {
-            Status& missed = histories_[skipped - 1].status;
-            if (missed.misses < kMaxMisses) {
-                missed.misses++;
-                ask_for_reset(missed);
-            }
+    // Out of line, to leave the registers to a link that has one history.
+    [[gnu::noinline]] void follow_turns(usize number, Order order) {
+        const Turns::Sign sign = turns_.take(number, order, [this](unsigned skipped) {
+            resets_.ask_early(histories_[skipped - 1].reset);
         });
-        status.misses = 0;
-        if (sign == Turns::kLate && !status.stopped)
-            status.awaits_ack = false;
+        Reset& reset = histories_[number - 1].reset;
+        if (sign == Turns::kLate)
+            reset.withdraw();
         // Even if this frame decodes, the next may refer to what we have just thrown away.
-        if (sign >= Turns::kGap)
-            ask_for_reset(status);
+        if (sign == Turns::kUnforeseen)
+            resets_.ask_early(reset);
     }
 
-    void ask_for_reset(Status& status) {
-        if (status.awaits_ack && !acked_bare_[status.id])
-            return;
-        status.awaits_ack = true;
-        status.stopped = false;
-        status.id = ++last_id_;
-        acked_bare_[status.id] = false;
-    }
-
-    Result receive(Bytes frame, History& history, Buffer packet) {
-        const usize header_size = option_.header_size();
-        const Bytes check = frame.from(header_size - option_.check_size());
-        const Bytes data = frame.from(header_size);
-        if (history.status.stopped)
-            return failure(PPPCOMP_AWAITING_RESET);
-
-        if (!option_.histories)
-            history.window.clear();
-        const Result plain = is_uncompressed(frame)
-                                 ? unwrap(data, packet)
-                                 : decode(data, !option_.extended(), history.window, packet);
-        if (plain.fault)
-            return plain;
-        if (!check_holds(check, packet.first(plain.size)))
-            return failure(PPPCOMP_BAD_CHECK);
-        return widen_protocol(packet, plain.size);
-    }
-
-    static Result unwrap(Bytes data, Buffer packet) {
-        if (data.size() > packet.size())
-            return failure(PPPCOMP_TOO_LONG);
-        copy(packet.data(), data);
-        return success(data.size());
-    }
-
-    bool check_holds(Bytes check, Bytes plain) const {
-        if (option_.check == PPPCOMP_LZS_LCB)
-            return check[0] == lcb(plain);
-        return option_.check != PPPCOMP_LZS_CRC || load_le<u16>(check.data()) == crc(plain);
-    }
-
-    // A one-octet protocol is odd, and the first octet of any other is even.
-    static Result widen_protocol(Buffer packet, usize size) {
-        if (size && (packet[0] & 1)) {
-            if (size == packet.size())
-                return failure(PPPCOMP_TOO_LONG);
-            copy_overlapping(packet.data() + 1, packet.first(size++));
-            packet[0] = 0;
-        }
-        if (size < kProtocolSize)
-            return failure(PPPCOMP_TRUNCATED);
-        return may_be_compressed(protocol_of(packet)) ? success(size)
-                                                      : failure(PPPCOMP_BAD_PROTOCOL);
-    }
-
-    Result report_failure(Fault fault, u8 flags, usize number, Buffer out) {
-        if (!option_.histories)
+    Result report_failure(Fault fault, Order order, usize number, Buffer out) {
+        if (!option().histories)
             return report_stray(fault, out);
         History& history = histories_[number - 1];
-        Status& status = history.status;
-        flags |= PPPCOMP_LZS_REPORT_STOPPED;
-        if (!status.stopped) {
-            if (status.relapse)
+        u8 flags = PPPCOMP_LZS_REPORT_STOPPED;
+        if (order == Order::kStale)
+            flags |= PPPCOMP_LZS_REPORT_STALE;
+        if (!history.reset.stopped()) {
+            if (order != Order::kNext)
+                fault = PPPCOMP_BAD_SEQUENCE;
+            if (history.relapse)
                 flags |= PPPCOMP_LZS_REPORT_RELAPSE;
+            history.relapse = true;
             history.window.clear();
-            ask_for_reset(status);
-            status.stopped = status.relapse = true;
+            resets_.stop(history.reset);
         }
         vj_.note_loss();
-        return Report{static_cast<u16>(number), status.id, static_cast<u8>(fault), flags}.write(
-            out);
+        return Report{static_cast<u16>(number), history.reset.id(), static_cast<u8>(fault), flags}
+            .write(out);
     }
 
     // A bad frame that spoils no history: it names none, or none is kept. Nothing has to wait.
     Result report_stray(Fault fault, Buffer out) {
         vj_.note_loss();
-        return Report{1, ++last_id_, static_cast<u8>(fault), 0}.write(out);
+        return Report{1, resets_.new_id(), static_cast<u8>(fault), 0}.write(out);
     }
 
     void take_reset_ack(const ccp::Message& ack) {
-        if (ack.data.size() < 2) {
-            acked_bare_[ack.id] = true;
-            return;
-        }
+        if (ack.data.size() < 2)
+            return resets_.take_bare_ack(ack.id);
         const usize index = usize{load_be<u16>(ack.data.data())} - 1;
-        if (index >= histories_.size())
-            return;
-        Status& status = histories_[index].status;
-        if (status.id == ack.id)
-            status.stopped = status.awaits_ack = false;
+        if (index < histories_.size())
+            histories_[index].reset.take_ack(ack.id);
     }
 
-    Option option_;
-    bool in_turn_;
+    FrameReader reader_;
     Span<History> histories_;
     Stats stats_ = {};
     vj::Guard vj_;
-    Turns turns_{false};
-    u8 last_id_ = 0;
-    // Some peers leave the history number out of a Reset-Ack. Each history looks here for its
-    // identifier when its next frame comes, which saves searching them all.
-    bool acked_bare_[256] = {};
+    Turns turns_;
+    Resets resets_;
 };
 
 } // namespace

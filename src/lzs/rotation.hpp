@@ -41,6 +41,9 @@ public:
             span_ = lap_ = histories - 1;
     }
 
+    // The receiver starts at the first history too.
+    void restart() { *this = Rotation(histories_, for_good_); }
+
     bool active() const { return span_ != 0; }
     // The next frame is to rest on no other.
     bool stands_alone() const { return for_good_ && between_turns(); }

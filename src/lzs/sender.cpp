@@ -2,6 +2,7 @@
 // The sending half of RFC 1974: chooses a history, frames the block, and decides what goes native.
 #include "lzs/check.hpp"
 #include "lzs/chooser.hpp"
+#include "lzs/command.hpp"
 #include "lzs/encoder.hpp"
 #include "lzs/growth.hpp"
 #include "lzs/options.hpp"
@@ -17,17 +18,18 @@ public:
         const Settings settings = Settings::read(options);
         if (!settings.option.can_send() || settings.level > PPPCOMP_LZS_BEST)
             return 0;
-        return sizeof(Sender) + histories_used(settings.option) * sizeof(History) +
+        return sizeof(Sender) + settings.option.histories_sent() * sizeof(History) +
                (chooses(settings) ? sizeof(Chooser) : 0) +
                Encoder::extra_memory(static_cast<Level>(settings.level));
     }
 
     Sender(const Settings& settings, Arena& arena)
-        : settings_(settings),
-          chooser_(chooses(settings) ? new(arena) Chooser(histories_used(option())) : nullptr),
-          histories_(new(arena) History[histories_used(option())](), histories_used(option())),
+        : settings_(settings), number_size_(option().number_size()),
+          header_size_(option().header_size()),
+          chooser_(chooses(settings) ? new(arena) Chooser(option().histories_sent()) : nullptr),
+          histories_(new(arena) History[option().histories_sent()](), option().histories_sent()),
           encoder_(static_cast<Level>(settings.level), arena),
-          growth_(settings.in_turn() ? histories_.size() : 1),
+          growth_(settings.in_turn() ? static_cast<int>(histories_.size()) : 1),
           rotation_(histories_.size(), settings.in_turn()) {
         if (option().extended())
             settings_.flags &= PPPCOMP_LZS_NO_GROWTH; // Section 5.1 forbids the others.
@@ -39,6 +41,7 @@ public:
         reset();
         for (History& history : histories_)
             history.sequence = option().extended() ? 0 : 1;
+        rotation_.restart();
         stats_ = {};
         return true;
     }
@@ -91,10 +94,7 @@ private:
         }
     };
     static_assert(sizeof(History) <= 16384);
-
-    static usize histories_used(Option option) {
-        return min<usize>(max<usize>(option.histories, 1), PPPCOMP_LZS_MAX_TX_HISTORIES);
-    }
+    static_assert(alignof(History) <= alignof(Chooser)); // They follow it in the arena.
 
     Option option() const { return settings_.option; }
 
@@ -109,7 +109,7 @@ private:
     }
 
     usize uncompressed_size(Bytes packet) const {
-        return packet.size() + (option().extended() ? option().header_size() : 0);
+        return packet.size() + (option().extended() ? header_size_ : 0);
     }
 
     bool keeps_history() const { return option().histories && !rotation_.stands_alone(); }
@@ -125,8 +125,7 @@ private:
 
     // Returns 0 if the packet is better sent as it is.
     usize put_compressed(Bytes packet, usize index, Buffer frame) {
-        const usize header_size = option().header_size();
-        if (frame.size() <= header_size)
+        if (frame.size() <= header_size_)
             return 0;
 
         History& history = histories_[index];
@@ -134,7 +133,8 @@ private:
             history.clear();
         const bool shorten = (settings_.flags & PPPCOMP_LZS_SHORT_PROTOCOL) && packet[0] == 0;
         const Bytes plain = packet.from(shorten);
-        usize size = header_size + encoder_.encode(plain, history.finder, frame.from(header_size));
+        usize size =
+            header_size_ + encoder_.encode(plain, history.finder, frame.from(header_size_));
         if (size > frame.size())
             return 0;
         // The end marker leaves at most one.
@@ -142,11 +142,11 @@ private:
             size--;
 
         store_be(frame.data(), protocol::kCompressed);
-        if (option().number_size() == 1)
+        if (number_size_ == 1)
             frame[kProtocolSize] = index + 1;
-        else if (option().number_size() == 2)
+        else if (number_size_ == 2)
             store_be<u16>(&frame[kProtocolSize], index + 1);
-        put_check(plain, history, frame.from(header_size - option().check_size()));
+        put_check(plain, history, frame.from(kProtocolSize + number_size_));
         return size;
     }
 
@@ -170,39 +170,31 @@ private:
 
     // Extended mode wraps what it does not compress, unless that would pass the peer's MRU.
     usize put_uncompressed(Bytes packet, Buffer frame) {
-        const usize header_size = option().header_size();
-        if (header_size + packet.size() > frame.size())
+        if (header_size_ + packet.size() > frame.size())
             return 0;
         store_be(frame.data(), protocol::kCompressed);
         put_coherency(histories_[0], 0, frame.from(kProtocolSize));
-        copy(&frame[header_size], packet);
-        return header_size + packet.size();
+        copy(&frame[header_size_], packet);
+        return header_size_ + packet.size();
     }
 
-    usize obey(Bytes command, Buffer frame) {
-        constexpr usize kEnclosedAt = kProtocolSize + 2;
-        if (command.size() < kEnclosedAt + kProtocolSize ||
-            command.size() - kEnclosedAt > frame.size())
+    usize obey(Bytes packet, Buffer frame) {
+        const Command command = Command::read(packet);
+        if (command.frame.empty() || command.frame.size() > frame.size())
             return 0;
-        Bytes enclosed = command.from(kEnclosedAt);
-        unsigned round_trip = Rotation::kGuessedRoundTrip;
-        const ccp::Message ack = ccp::parse(enclosed.from(kProtocolSize));
-        if (protocol_of(enclosed) == protocol::kCcp && ack.code &&
-            ack.data.end() + 1 == enclosed.end()) {
-            round_trip = *ack.data.end();
-            enclosed = enclosed.first(enclosed.size() - 1);
-        }
-        const usize index = usize{load_be<u16>(&command[kProtocolSize])} - 1;
+        const usize index = usize{command.history} - 1;
         if (index < histories_.size()) {
             clear(index);
             if (histories_.size() > 1)
-                rotation_.take_reset(index, round_trip);
+                rotation_.take_reset(index, command.round_trip);
         }
-        copy(frame.data(), enclosed);
-        return enclosed.size();
+        copy(frame.data(), command.frame);
+        return command.frame.size();
     }
 
     Settings settings_;
+    u8 number_size_; // These two follow from the option, and each packet needs them.
+    u8 header_size_;
     Chooser* chooser_; // Only if there is a choice.
     Span<History> histories_;
     Encoder encoder_;
