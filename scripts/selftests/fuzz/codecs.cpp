@@ -11,7 +11,7 @@ lzs::Settings lzs_settings(Script& script) {
     const u8 shape = script.octet();
     const u8 flags = script.octet();
     const lzs::Option option{kCounts[shape & 7], static_cast<u8>((shape >> 3) % 5)};
-    return {option.made_safe(), static_cast<u8>(flags % 3), static_cast<u8>(flags >> 6)};
+    return {option.made_safe(), static_cast<u8>(flags % 3), static_cast<u8>(flags >> 4)};
 }
 
 // Frames, native packets and Reset-Acks from a stranger.
@@ -31,6 +31,7 @@ static void receive_anything(Script& script, const Octets& option) {
         const Received got = take_in(*rx, to_octets(frame), mru);
         if (protocol_of(frame) != protocol::kCompressed)
             continue;
+        REQUIRE(rx->missed().size() <= PPPCOMP_LZS_MISSED_SIZE);
         REQUIRE(got.packet.size() <= kProtocolSize + mru);
         if (!got.fault) {
             REQUIRE(got.packet.size() >= kProtocolSize);
