@@ -21,12 +21,12 @@ int client_send(struct client *client, u16 flags, const void *payload, size_t le
 
 static int describe(struct description *state, const struct nlmsghdr *message)
 {
-	struct nlattr *attrs[PPPCOMP_CONTROL_NATIVE_PACKETS + 1];
+	struct nlattr *attrs[PPPCOMP_CONTROL_MISSED + 1];
 	int type;
 
 	if (nlmsg_parse(message, GENL_HDRLEN, attrs, ARRAY_SIZE(attrs) - 1, NULL, NULL))
 		return -EBADMSG;
-	for (type = PPPCOMP_CONTROL_TRANSMIT; type < ARRAY_SIZE(attrs); type++)
+	for (type = PPPCOMP_CONTROL_TRANSMIT; type <= PPPCOMP_CONTROL_NATIVE_PACKETS; type++)
 		if (!attrs[type] && type != PPPCOMP_CONTROL_UNIT)
 			return -EBADMSG;
 	nla_memcpy(state->option, attrs[PPPCOMP_CONTROL_OPTION], sizeof(state->option));
@@ -42,6 +42,11 @@ static int describe(struct description *state, const struct nlmsghdr *message)
 		.native_bytes = nla_get_u64(attrs[PPPCOMP_CONTROL_NATIVE_BYTES]),
 		.native_packets = nla_get_u64(attrs[PPPCOMP_CONTROL_NATIVE_PACKETS]),
 	};
+	state->missed_len = -1;
+	if (attrs[PPPCOMP_CONTROL_MISSED]) {
+		state->missed_len = nla_len(attrs[PPPCOMP_CONTROL_MISSED]);
+		nla_memcpy(state->missed, attrs[PPPCOMP_CONTROL_MISSED], sizeof(state->missed));
+	}
 	return 0;
 }
 

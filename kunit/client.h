@@ -18,6 +18,8 @@ struct description {
 	bool transmit, held;
 	u8 option[8];
 	struct pppcomp_stats stats;
+	int missed_len;	/* -1 if it says nothing */
+	u8 missed[PPPCOMP_LZS_MISSED_SIZE];
 };
 
 struct client {

@@ -139,6 +139,7 @@ static void describes_the_owners_states(struct kunit *test)
 		KUNIT_EXPECT_MEMEQ(test, state->option, link->method->options,
 				   link->method->options[1]);
 		KUNIT_EXPECT_MEMEQ(test, &state->stats, &expected, sizeof(expected));
+		KUNIT_EXPECT_EQ(test, state->missed_len, is_lzs(link->method) && !transmit ? 0 : -1);
 	}
 	link_prepare(link);
 	KUNIT_ASSERT_EQ(test, client_get(owner, true), 0);
@@ -325,7 +326,7 @@ struct racer {
 	atomic_t found, missed, wrong;
 };
 
-/* No packet passes, so a count came from the wrong memory. */
+/* No packet passes, so a count or a missed frame came from the wrong memory. */
 static void judge(struct racer *racer, int err)
 {
 	const struct client *client = racer->client;
@@ -333,7 +334,8 @@ static void judge(struct racer *racer, int err)
 
 	atomic_inc(!err ? &racer->found : err == -ENOENT ? &racer->missed : &racer->wrong);
 	for (i = 0; i < client->count; i++)
-		if (memchr_inv(&client->states[i].stats, 0, sizeof(struct pppcomp_stats)))
+		if (memchr_inv(&client->states[i].stats, 0, sizeof(struct pppcomp_stats)) ||
+		    client->states[i].missed_len > 0)
 			atomic_inc(&racer->wrong);
 }
 
@@ -390,8 +392,9 @@ static void race_with(struct kunit *test, const struct method *method)
 static void requests_race_with_states_being_replaced_and_freed(struct kunit *test)
 {
 	static const struct method small_bsd = BSD(9);
+	static const struct method in_turn = LZS("", 3, SEQUENCE, 0, PPPCOMP_LZS_IN_TURN);
 
-	race_with(test, &default_lzs);
+	race_with(test, &in_turn);
 	race_with(test, &small_bsd);
 }
 

@@ -157,12 +157,8 @@ static void recovers_from_swapped_frames(struct kunit *test)
 	id = link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
 	link_deliver(link, first);
 	link_expect_refusal(link, PPPCOMP_AWAITING_RESET);
-	/* The count now stands one short, so LZS needs a second round. */
+	/* The count now stands one short, but the next frame rests on no other. */
 	link_reset(link, id, 1);
-	if (is_lzs(link->method) && !is_extended(link->method)) {
-		link_deliver(link, link_capture(link));
-		link_reset(link, link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE), 1);
-	}
 	link_expect_compression(link, 3);
 }
 

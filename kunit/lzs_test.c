@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 /* The parts of LZS that lean on how ppp_generic behaves. */
-#include "method.h"
+#include "client.h"
 
 static const struct method two_histories = LZS("", 2, SEQUENCE);
+static const struct method in_turn = LZS("", 16, SEQUENCE, 0, PPPCOMP_LZS_IN_TURN);
 static const struct method extended = LZS("", 1, EXTENDED);
 
 static void pass_frame(struct link *link, struct sk_buff *frame)
@@ -74,6 +75,61 @@ static void one_history_fails_and_resets_alone(struct kunit *test)
 	pass_frame(link, capture_in(link, 2));
 }
 
+/* Asks as the plugin does.  The list is then in the owner's first description. */
+static int count_missed(struct client *owner)
+{
+	KUNIT_ASSERT_EQ(owner->test, client_get(owner, false), 0);
+	return owner->states->missed_len / 2;
+}
+
+static void an_early_reset_makes_a_loss_cost_one_packet(struct kunit *test)
+{
+	struct client *owner = client_create(test, &in_turn, &init_net, 1974);
+	struct link *link = link_create(test, client_own(owner, &in_turn), &init_net, PPP_MRU);
+	const u8 *missed = owner->states->missed;
+	struct sk_buff *frame;
+	u8 octet;
+
+	link_expect_compression(link, 2 * 15 + 4);
+	KUNIT_EXPECT_EQ(test, count_missed(owner), 0);
+	KUNIT_ASSERT_EQ(test, link_capture(link)->data[2], 5);
+	link_expect_compression(link, 1);
+	KUNIT_ASSERT_EQ(test, count_missed(owner), 1);
+	KUNIT_ASSERT_EQ(test, missed[0], 5);
+	reset_history(link, missed[0], missed[1]);
+	KUNIT_EXPECT_EQ(test, count_missed(owner), 0);
+
+	/* Its fourth frame follows its second, and no report is made. */
+	do {
+		frame = link_capture(link);
+		pass_frame(link, frame);
+	} while (frame->data[2] != 5);
+	KUNIT_EXPECT_EQ(test, frame->data[3], 4);
+	link_expect_compression(link, 60);
+	KUNIT_EXPECT_EQ(test, endpoint_read(link->to, &octet, 1), -EAGAIN);
+	KUNIT_EXPECT_EQ(test, count_missed(owner), 0);
+}
+
+static void the_longest_list_is_whole_and_a_new_state_has_none(struct kunit *test)
+{
+	static const struct method most = LZS("", 72, SEQUENCE, 0, PPPCOMP_LZS_IN_TURN);
+	struct client *owner = client_create(test, &most, &init_net, 1974);
+	struct link *link = link_create(test, client_own(owner, &most), &init_net, PPP_MRU);
+	int i;
+
+	link_make_words(link, 100);
+	for (i = 0; i < 70; i++)
+		link_capture(link);
+	link_expect_compression(link, 1);
+	KUNIT_ASSERT_EQ(test, count_missed(owner), 70);
+	for (i = 0; i < 70; i++)
+		KUNIT_EXPECT_EQ(test, owner->states->missed[2 * i], i + 1);
+
+	link_prepare(link);
+	KUNIT_EXPECT_EQ(test, count_missed(owner), 0);
+	KUNIT_EXPECT_EQ(test, owner->states->unit, -1);
+}
+
 static void ignores_an_ack_with_another_identifier(struct kunit *test)
 {
 	struct link *link = link_create(test, &default_lzs, &init_net, PPP_MRU);
@@ -123,6 +179,8 @@ static void refuses_a_forged_report(struct kunit *test)
 
 static struct kunit_case lzs_cases[] = {
 	KUNIT_CASE(one_history_fails_and_resets_alone),
+	KUNIT_CASE(an_early_reset_makes_a_loss_cost_one_packet),
+	KUNIT_CASE(the_longest_list_is_whole_and_a_new_state_has_none),
 	KUNIT_CASE(ignores_an_ack_with_another_identifier),
 	KUNIT_CASE(wraps_uncompressed_packets_in_extended_mode),
 	KUNIT_CASE(refuses_a_forged_report),

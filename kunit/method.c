@@ -19,6 +19,7 @@ static const struct method methods[] = {
 	LZS("LZS LCB", 1, LCB),
 	LZS("LZS CRC, 3 histories", 3, CRC),
 	LZS("LZS, 256 histories", 256, SEQUENCE),
+	LZS("LZS, 16 histories in turn", 16, SEQUENCE, 0, PPPCOMP_LZS_IN_TURN),
 	BSD(10), BSD(11), BSD(12), BSD(13), BSD(14), BSD(16),
 };
 

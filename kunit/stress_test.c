@@ -44,6 +44,44 @@ static void survives_each_failed_allocation(struct kunit *test)
 	link_expect_compression(link, 2);
 }
 
+/* The state is some 300 pages, so one allocation in every few is made to fail. */
+static void failing_to_get_72_histories_leaves_the_link_as_it_was(struct kunit *test)
+{
+	static const struct method most = LZS("", 72, SEQUENCE, 0, PPPCOMP_LZS_IN_TURN);
+	int transmit, nth, err, refusals;
+	struct endpoint *end;
+	struct link *link;
+	unsigned int len;
+
+	if (!IS_ENABLED(CONFIG_FAULT_INJECTION))
+		kunit_skip(test, "this kernel has no fault injection");
+	link = link_create(test, &default_lzs, &init_net, PPP_MRU);
+	for (transmit = 0; transmit < 2; transmit++) {
+		end = transmit ? link->from : link->to;
+		refusals = 0;
+		nth = 1;
+		do {
+			link_expect_compression(link, 1);
+			fail_allocation(nth);
+			nth += 1 + nth / 8;
+			err = endpoint_set_compressor(end, most.options, most.len, transmit);
+			if (!err) {
+				/* The kernel made up for that one, or there were no more. */
+				if (!fail_allocation(0))
+					nth = 0;
+				link_negotiate(link);
+				continue;
+			}
+			KUNIT_EXPECT_EQ(test, err, -ENOBUFS);
+			refusals++;
+			/* Both ends have kept their history: the last packet is one long match. */
+			KUNIT_EXPECT_EQ(test, link_pass(link, &len), PPP_COMP);
+			KUNIT_EXPECT_LT(test, len, 40);
+		} while (nth);
+		KUNIT_EXPECT_GT(test, refusals, 0);
+	}
+}
+
 #define LINKS 100
 
 static void runs_200_units_across_namespaces(struct kunit *test)
@@ -281,6 +319,7 @@ static void allocation_does_not_wait_for_rtnl(struct kunit *test)
 }
 
 static struct kunit_case stress_cases[] = {
+	KUNIT_CASE(failing_to_get_72_histories_leaves_the_link_as_it_was),
 	KUNIT_CASE_PARAM(survives_each_failed_allocation, counting_method),
 	KUNIT_CASE_SLOW(runs_200_units_across_namespaces),
 	KUNIT_CASE_SLOW(renegotiates_and_tears_down_under_traffic),
