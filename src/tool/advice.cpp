@@ -46,12 +46,13 @@ Choice best_lzs(const Sample& sample, double delivered) {
                    [](const Method& method) { return method.family == Method::Family::kLzs; });
 }
 
-// VJ would keep a TCP connection in one history, and loses packets of its own after a loss.
+// The plugin finds its own count of histories, unless it is given one, so none is advised. VJ loses
+// packets of its own after a loss.
 Choice lossy_choice(const Sample& sample, unsigned histories, double loss, double in_flight) {
     const Method& method = sample.lossy_lzs[histories > 0];
     Choice choice = choose(sample, method, delivered_share(histories, loss, in_flight));
-    choice.options +=
-        " lzs-histories " + std::to_string(histories) + (sample.vj_packets ? " novj" : "");
+    if (sample.vj_packets)
+        choice.options += " novj";
     if (histories > 1) { // Each frame names its history, and spreading them costs about a tenth.
         choice.ratio = 0.9 * static_cast<double>(sample.uncompressed.octets) /
                        static_cast<double>(method.sent.octets + sample.packets);
@@ -77,7 +78,7 @@ LossAdvice advise_on_loss(const Sample& sample, double loss) {
     if (in_flight >= 2) {
         unsigned histories = 8;
         while (delivered(histories) < delivered(PPPCOMP_LZS_MAX_TX_HISTORIES) - 0.02)
-            histories *= 2;
+            histories = min<unsigned>(2 * histories, PPPCOMP_LZS_MAX_TX_HISTORIES);
         consider(histories);
     }
     consider(0);

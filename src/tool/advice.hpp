@@ -17,7 +17,7 @@ struct Choice {
 struct LossAdvice {
     double in_flight;
     double delivered_by_one; // With one history, as Deflate and BSD-Compress have.
-    unsigned histories;
+    unsigned histories;      // What the choice supposes. It is not for giving to pppd.
     Choice choice;
 };
 

@@ -24,7 +24,7 @@ FILE is a pcap or pcapng capture or a pppd recording, gzipped or not.
       --framing KIND  the line's, for --speed: async (the default), sync or none
       --novj          the link has no VJ header compression
       --loss SHARE    the frames that the link loses, 2% or 0.02, and
-      --rtt TIME      its round trip, 1.5s or 600ms: advise on lzs-histories
+      --rtt TIME      its round trip, 1.5s or 600ms: allow for them in the advice
   -j, --json          print JSON
   -o, --output FILE   where decode writes its capture
   -h, --help          print this

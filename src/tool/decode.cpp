@@ -21,6 +21,7 @@ public:
         writer_.write(frame);
         written++;
         decompressed_ += treatment.decompressed;
+        after_gaps_ += treatment.after_gap;
         rebuilt_ += treatment.rebuilt;
         joined_ += treatment.joined;
         left_[treatment.left]++;
@@ -51,6 +52,7 @@ public:
                      " left compressed\n",
                      written, decompressed_, left_[Treatment::Left::kCompressed]);
         const std::pair<u64, const char*> lines[] = {
+            {after_gaps_, "decompressed after a gap, needing nothing from the missing frames"},
             {rebuilt_, "VJ headers rebuilt"},
             {left_[Treatment::Left::kVj], "VJ headers left as they were"},
             {joined_, "packets taken out of multilink"},
@@ -78,6 +80,7 @@ private:
     capture::PcapWriter writer_;
     FILE* report_;
     u64 decompressed_ = 0;
+    u64 after_gaps_ = 0;
     u64 rebuilt_ = 0;
     u64 joined_ = 0;
     std::map<Treatment::Left, u64> left_;

@@ -49,6 +49,8 @@ void Follower::take(Frame&& frame, Listener& listener) {
         side = create(frame, founds, listener);
     if (side)
         return follow(*side, std::move(frame), listener);
+    if (frame.is_ppp())
+        tell_other_way(frame.link, frame, listener);
     overflowed_ |= packed && dropped_any_;
     pass(std::move(frame), listener);
 }
@@ -205,15 +207,23 @@ void Follower::take_pieces(Side& side, Multilink::Pieces pieces, Listener& liste
     }
 }
 
-void Follower::unpack(Side& side, Frame&& frame, const Treatment& treatment, Listener& listener) {
-    const bool asks_for_reset = protocol_of(frame.packet) == protocol::kCcp &&
-                                message_of(frame.packet).code == ccp::kResetRequest;
-    if (asks_for_reset && !trying_) {
-        for (Side& other : sides_) {
-            if (other.link == side.link && other.way != side.way)
-                other.bundle->unpacker.confirm_losses(listener);
-        }
+// A request is about what its sender receives.
+void Follower::tell_other_way(Digest link, const Frame& frame, Listener& listener) {
+    if (protocol_of(frame.packet) != protocol::kCcp || trying_)
+        return;
+    const ccp::Message message = message_of(frame.packet);
+    for (Side& other : sides_) {
+        if (other.link != link || other.way == frame.way)
+            continue;
+        if (message.code == ccp::kResetRequest)
+            other.bundle->unpacker.confirm_losses(listener);
+        else if (message.code == ccp::kConfigureRequest)
+            other.bundle->unpacker.note_request(message.data);
     }
+}
+
+void Follower::unpack(Side& side, Frame&& frame, const Treatment& treatment, Listener& listener) {
+    tell_other_way(side.link, frame, listener);
     side.bundle->unpacker.take(std::move(frame), treatment, listener);
 }
 

@@ -65,6 +65,7 @@ private:
     void join_bundle(Side& side);
     void leave_bundle(Side& side, Listener& listener);
     void take_pieces(Side& side, capture::Multilink::Pieces pieces, Listener& listener);
+    void tell_other_way(capture::Digest link, const Frame& frame, Listener& listener);
     void unpack(Side& side, Frame&& frame, const Treatment& treatment, Listener& listener);
     void save(const std::shared_ptr<Bundle>& bundle);
 

@@ -17,7 +17,8 @@ struct Treatment {
 
     bool joined = false; // From multilink fragments.
     bool decompressed = false;
-    bool rebuilt = false; // From a VJ header.
+    bool after_gap = false; // Decompressed, though a frame before it is missing.
+    bool rebuilt = false;   // From a VJ header.
     Left left = Left::kNothing;
 
     bool changed() const { return joined || decompressed || rebuilt; }

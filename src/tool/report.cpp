@@ -63,11 +63,11 @@ void print_loss(const LossAdvice& loss) {
         "\nWith that loss, and %.1f packets a round trip, a method with one history delivers "
         "about %.0f%% of the packets.\n",
         loss.in_flight, 100 * loss.delivered_by_one);
-    if (loss.histories == 1)
-        std::puts("No other number gains on it: keep lzs-histories 1, the default.");
-    else
-        std::printf("LZS with lzs-histories %u, given at both ends, delivers about %.0f%%.\n",
-                    loss.histories, 100 * loss.choice.delivered);
+    if (loss.histories != 1)
+        std::printf("LZS with the plugin at both ends should deliver about %.0f%%, or more.\n",
+                    100 * loss.choice.delivered);
+    std::puts(
+        "The plugin adapts to loss by itself, unless it is given lzs-histories or lzs-check.");
 }
 
 void print_advice(const Advice& advice) {

@@ -6,6 +6,7 @@
 #include <pppcomp/bsd.h>
 
 #include "codec/deflate.hpp"
+#include "tool/control.hpp"
 
 namespace pppcomp::tool {
 namespace {
@@ -42,11 +43,7 @@ void Unpacker::take(Frame&& frame, Treatment treatment, Listener& listener) {
 
     const u16 number = protocol_of(frame.packet);
     if (number == protocol::kCompressed) {
-        treatment.decompressed = decompress(frame, listener);
-        if (!treatment.decompressed) {
-            treatment.left = Treatment::Left::kCompressed;
-            vj_.note_loss();
-        }
+        treatment = unpack(frame, treatment, listener);
     } else if (number == protocol::kLinkCompressed) {
         explain_once(explained_, frame,
                      "compressed for one link of a bundle, which pppcomp cannot decode", listener);
@@ -70,11 +67,21 @@ void Unpacker::note_damage() {
     vj_.note_loss();
 }
 
+void Unpacker::note_request(Bytes options) {
+    if (!lzs_)
+        return;
+    Octets running(PPPCOMP_LZS_OPTION_SIZE);
+    lzs_->option().write(running);
+    const Bytes wanted = find_option(options, PPPCOMP_LZS_OPTION).value_or(Bytes());
+    superseded_ |= !starts_with(wanted, Bytes(running).from(2));
+}
+
 void Unpacker::stop(Listener& listener) {
     settle_losses(false, listener);
     decompressor_ = nullptr;
+    lzs_.reset();
     failures_.clear();
-    explained_ = false;
+    superseded_ = explained_ = false;
 }
 
 Rewind Unpacker::checkpoint() {
@@ -100,11 +107,13 @@ void Unpacker::follow_ccp(const Frame& frame, Listener& listener) {
 
 void Unpacker::start(const Frame& frame, Bytes options, Listener& listener) {
     Octets option = to_octets(options);
-    lzs_ = lzs::Option::heads(option);
-    if (lzs_) {
+    if (lzs::Option::heads(option)) {
         lzs::Option agreed = lzs::Option::read(option);
         agreed.histories = min<u16>(agreed.histories, PPPCOMP_LZS_MAX_RX_HISTORIES);
         agreed.write(option);
+        if (agreed.can_receive())
+            lzs_.emplace(agreed);
+        sequences_.assign(max<usize>(agreed.histories, 1), {});
     }
     decompressor_ = names_deflate(option) ? make_inflater(option) : make_decompressor(option);
     if (decompressor_)
@@ -129,6 +138,36 @@ void Unpacker::acknowledge(const ccp::Message& ack, Listener& listener) {
     });
     if (resumed)
         listener.regain_step();
+}
+
+bool Unpacker::follows_gap(const Frame& frame) {
+    if (!lzs_ || !lzs_->has_header(frame.packet))
+        return false;
+    const usize index = lzs_->number(frame.packet) - 1;
+    return index < sequences_.size() &&
+           lzs_->order(frame.packet, sequences_[index]) != lzs::Order::kNext;
+}
+
+Treatment Unpacker::unpack(Frame& frame, Treatment treatment, Listener& listener) {
+    const bool gap = follows_gap(frame);
+    // If their Ack was lost, this frame has another header, and might decode to nonsense.
+    if (gap && superseded_) {
+        stop(listener);
+        listener.lose_step();
+        explain_once(explained_, frame,
+                     "out of sequence after a request for other options; their Configure-Ack may "
+                     "be lost, so nothing is decoded until one comes",
+                     listener);
+    }
+    treatment.decompressed = decompress(frame, listener);
+    treatment.after_gap = gap && treatment.decompressed;
+    if (treatment.after_gap)
+        listener.lose_step();
+    if (!treatment.decompressed) {
+        treatment.left = Treatment::Left::kCompressed;
+        vj_.note_loss();
+    }
+    return treatment;
 }
 
 bool Unpacker::decompress(Frame& frame, Listener& listener) {

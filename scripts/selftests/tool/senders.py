@@ -58,6 +58,21 @@ class LzsWithLcb(Lzs):
         return lcb
 
 
+class LzsInTurn(Plain):
+    """A frame to each history, but the last."""
+
+    def __init__(self, count: int) -> None:
+        self.option = bytes([17, 5, 0, count, 3])
+        self.histories = [Lzs() for _ in range(count - 1)]
+        self._turn = 0
+
+    def send(self, packet: bytes) -> Frame:
+        index = self._turn % len(self.histories)
+        self._turn += 1
+        return Frame(COMPRESSED, bytes([index + 1]) +
+                     self.histories[index].send(packet).data)
+
+
 class Deflate(Plain):
     option = bytes.fromhex('1a047800')
 
