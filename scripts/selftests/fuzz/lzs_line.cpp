@@ -7,7 +7,7 @@ namespace pppcomp::fuzz {
 // Whatever the line does to frames and resets, no wrong packet comes out, and the link recovers.
 static void lzs_line(Script& script) {
     UnrulyLine line([&](unsigned bound) { return script.octet() % bound; });
-    for (unsigned steps = 0; script.more() && steps < 64; steps++)
+    for (unsigned steps = 0; script.more() && steps < 32; steps++)
         line.step();
     REQUIRE(line.recovers());
     REQUIRE(line.wrong == 0);

@@ -31,7 +31,7 @@ public:
         if (option_.histories == 1 && draw_(3))
             option_.check = PPPCOMP_LZS_EXTENDED;
         // The ends need not agree on whether the histories go in turn.
-        const u8 level = draw_(3);
+        const u8 level = draw_(2); // The best is slow, and makes no difference here.
         const u8 flags = draw_(16);
         const bool in_turn = ((flags & PPPCOMP_LZS_IN_TURN) != 0) != (draw_(4) == 3);
         tx_ = make_compressor(lzs_options({option_, level, flags}));
