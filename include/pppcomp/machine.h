@@ -132,6 +132,32 @@ struct pppcomp_machine_config {
 	unsigned int mrru;		/* likewise on a bundle, or 0 */
 };
 
+/* One direction.  The counts cover the whole call, and wrap. */
+struct pppcomp_machine_direction {
+	/* The option that the kernel is seen to run, or all 0. */
+	unsigned char option[PPPCOMP_LZS_OPTION_SIZE];
+	/* Why it runs none, or less than was configured; or NULL.  Static. */
+	const char *reason;
+	/* Reset-Requests: ours when receiving, the peer's when sending. */
+	unsigned int resets;
+	/*
+	 * Frames that arrived and were not delivered.  When sending, the peer's
+	 * are estimated from its Reset-Requests and the round trip.
+	 */
+	unsigned int discarded;
+	/* Losses that a reset told of.  A burst may count as one. */
+	unsigned int losses;
+};
+
+struct pppcomp_machine_status {
+	const char *state;		/* RFC 1661's name.  Static. */
+	unsigned int round_trip;	/* milliseconds, or 0 if not known */
+	/* When what was given up is due to be tried, on the host's clock; or 0. */
+	unsigned long long next_try;
+	struct pppcomp_machine_direction received;
+	struct pppcomp_machine_direction sent;
+};
+
 struct pppcomp_machine;
 
 unsigned int pppcomp_machine_size(void);
@@ -158,6 +184,13 @@ void pppcomp_machine_link_changed(struct pppcomp_machine *machine);
 void pppcomp_machine_input(struct pppcomp_machine *machine,
 			   const unsigned char *frame, unsigned int size);
 void pppcomp_machine_timeout(struct pppcomp_machine *machine);
+/*
+ * Changes nothing.  The counts outlast a close, and start over when the machine
+ * is next opened.  @size is sizeof(*status), which may grow.
+ */
+void pppcomp_machine_get_status(const struct pppcomp_machine *machine,
+				struct pppcomp_machine_status *status,
+				unsigned int size);
 
 #ifdef __cplusplus
 }

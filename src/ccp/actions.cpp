@@ -57,6 +57,7 @@ void Machine::restart(bool keep_receiving) {
 
 void Machine::give_up(const char* reason) {
     log_gave_up(host_, reason);
+    ended_by_ = reason;
     handle(Automaton::kClose);
 }
 
@@ -111,6 +112,8 @@ void Machine::layer_down() {
         host_.log_always(PPPCOMP_CCP_NOTICE, "CCP: compression stopped");
     }
     announced_ = false;
+    totals_[kReceive].resets += receiver_.resets();
+    totals_[kTransmit].resets += peer_resets_.count();
     transmitter_.stop();
     peer_resets_.start({});
     // An opening that the peer undoes at once is no agreement.

@@ -94,11 +94,15 @@ constexpr const char* kEventNames[Automaton::kEvents] = {
 
 } // namespace table
 
+const char* Automaton::state_name() const {
+    return table::kStateNames[state_];
+}
+
 unsigned Automaton::handle(Event event) {
     const table::Cell cell = state_ < kReqSent ? table::kNotNegotiating[event][state_]
                                                : table::kNegotiating[event][state_ - kReqSent];
     if (cell.next >= 0 && cell.next != state_) {
-        host_.log_always(PPPCOMP_CCP_DEBUG, "CCP: %s -> %s on %s", table::kStateNames[state_],
+        host_.log_always(PPPCOMP_CCP_DEBUG, "CCP: %s -> %s on %s", state_name(),
                          table::kStateNames[cell.next], table::kEventNames[event]);
         state_ = static_cast<State>(cell.next);
     }

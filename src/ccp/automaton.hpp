@@ -70,6 +70,7 @@ public:
     unsigned handle(Event event);
 
     State state() const { return state_; }
+    const char* state_name() const;
     bool opened() const { return state_ == kOpened; }
     bool negotiating() const { return state_ >= kReqSent && state_ < kOpened; }
     bool terminating() const { return state_ == kClosing || state_ == kStopping; }

@@ -20,6 +20,8 @@ bool Machine::open(const pppcomp_machine_config& config) {
     handle(Automaton::kOpen);
     active_at_ = inspected_at_ = host_.now();
     trust_until_ = 0;
+    totals_[kReceive] = totals_[kTransmit] = {};
+    ended_by_ = "no method is enabled";
     rtt_.open();
     receiver_.open();
     transmitter_.open();
@@ -182,6 +184,7 @@ void Machine::take_terminate(const Message& request) {
         host_.log(PPPCOMP_CCP_NOTICE,
                   *reason ? "CCP terminated by peer (%s)" : "CCP terminated by peer", reason);
         host_.log(PPPCOMP_CCP_NOTICE, "Compression disabled by peer.");
+        ended_by_ = "the peer has terminated CCP";
     }
     handle(Automaton::kRtr, request);
 }
@@ -199,6 +202,7 @@ void Machine::take_lcp(const Message& packet) {
 void Machine::take_protocol_reject(u16 rejected) {
     constexpr char kReason[] = "the peer rejects compressed frames";
     if (rejected == protocol::kCcp) {
+        ended_by_ = "the peer rejects CCP";
         handle(Automaton::kRxjMinus);
         health_.survive();
         health_.cancel_retry();
@@ -215,6 +219,7 @@ void Machine::take_protocol_reject(u16 rejected) {
 }
 
 void Machine::take_compressed(Bytes body) {
+    totals_[kReceive].discarded += kPacket;
     if (automaton_.opened())
         return judge(kReceive, receiver_.take_frame(body));
     timer_.take_stray();
@@ -223,6 +228,9 @@ void Machine::take_compressed(Bytes body) {
 }
 
 void Machine::judge(Direction direction, const Tally& tally) {
+    totals_[direction].losses += tally.lost;
+    if (direction == kTransmit) // The peer's can only be estimated.
+        totals_[direction].discarded += tally.discarded - tally.excused;
     const Health::Change change = health_.take(direction, tally);
     if (change) {
         follow_health();
@@ -260,10 +268,11 @@ void Machine::expire() {
         if (!count_round())
             return;
     } else if (strays && timer_.ignored()) {
-        return give_up("the peer does not answer Configure-Requests");
+        return give_up(kNoAnswer);
     } else if (strays && timer_.drowned()) {
         return handle(Automaton::kStop);
     } else if (timer_.ignored()) {
+        ended_by_ = kNoAnswer;
         return handle(Automaton::kTimeoutMinus);
     }
 

@@ -51,6 +51,12 @@ Step Health::step(Direction direction) const {
     return max(ways_[direction].step, received >= kWithoutLzs ? received : kAsConfigured);
 }
 
+const char* Health::reason(Direction direction) const {
+    if (step(direction) == kAsConfigured)
+        return nullptr;
+    return ways_[step(direction) == ways_[direction].step ? direction : kReceive].reason;
+}
+
 // The safer mode is as good as any, if the peer takes it and it has a history.
 bool Health::lacks(Direction direction) const {
     const Way& way = ways_[direction];
@@ -191,8 +197,10 @@ void Health::break_down(Direction direction, bool all_the_way) {
     Way& sent = ways_[kTransmit];
     const u8 check = way.mode.lzs().check;
     if (check != PPPCOMP_LZS_SEQUENCE && check == sent.mode.lzs().check &&
-        sent.step == kAsConfigured)
+        sent.step == kAsConfigured) {
         sent.step = sent.home = kSaferMode;
+        sent.reason = way.reason;
+    }
 }
 
 // A try that fails goes straight back. The step below it, if that is skipped, is the next try.
@@ -209,6 +217,7 @@ void Health::fall_back(Direction direction, Step lower, Step home, u64 discarded
                      way.step < kWithoutLzs ? "CCP" : "Compression disabled",
                      name_of(way.mode.method()), direction == kReceive ? "receive" : "transmit",
                      static_cast<unsigned>(discarded / kPacket), reason, kTo[way.step]);
+    way.reason = reason;
     way.spell = {};
     way.cost = {};
     way.run = 0;

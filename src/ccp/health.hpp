@@ -36,6 +36,8 @@ public:
     Step step(Direction direction) const;
     // How many to ask for because of loss, or 0.
     unsigned histories() const { return histories_; }
+    // Why a direction has less than was configured, or null.
+    const char* reason(Direction direction) const;
     bool on_probation(Direction direction) const { return ways_[direction].probation; }
 
     // CCP has ended, or is not wanted.
@@ -56,6 +58,7 @@ private:
         Step step = kAsConfigured;
         Step home = kAsConfigured; // Where to go back to, if `step` is a try and fails.
         Step next = kAsConfigured; // To be tried.
+        const char* reason = nullptr;
     };
 
     unsigned min_delivery(const Way& way) const;

@@ -47,3 +47,10 @@ void pppcomp_machine_input(pppcomp_machine* machine, const u8* frame, unsigned s
 void pppcomp_machine_timeout(pppcomp_machine* machine) {
     machine->timeout();
 }
+
+void pppcomp_machine_get_status(const pppcomp_machine* machine, pppcomp_machine_status* status,
+                                unsigned size) {
+    const pppcomp_machine_status known = machine->status();
+    __builtin_memset(status, 0, size);
+    __builtin_memcpy(status, &known, min<usize>(size, sizeof(known)));
+}

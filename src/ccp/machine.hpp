@@ -31,8 +31,11 @@ public:
     void link_changed();
     void input(Bytes frame);
     void timeout();
+    pppcomp_machine_status status() const;
 
 private:
+    static constexpr char kNoAnswer[] = "the peer does not answer Configure-Requests";
+
     // events.cpp
     void take_ccp(const Message& packet);
     void take_request(const Message& request);
@@ -61,6 +64,9 @@ private:
     void layer_down();
     void send(const Message& packet) const { send_message(host_, protocol::kCcp, packet); }
 
+    // status.cpp
+    const char* reason(Direction direction, bool runs) const;
+
     const pppcomp_machine_host calls_;
     pppcomp_machine_config config_ = {};
     pppcomp_machine_extras extras_ = {};
@@ -75,6 +81,8 @@ private:
     PeerResets peer_resets_{host_, rtt_, unit_, config_.lzs};
     Health health_{host_, rtt_, extras_};
 
+    Totals totals_[2];
+    const char* ended_by_ = nullptr; // Why CCP last stopped.
     bool mppe_ = false;
     bool announced_ = false; // The log says that compression is enabled.
     // Whether the peer is open too, which it is not if our Ack was lost.

@@ -70,6 +70,13 @@ private:
     bool too_high_ = false;
 };
 
+// One direction over the whole call, for the operator.
+struct Totals {
+    u64 discarded = 0;
+    unsigned losses = 0;
+    unsigned resets = 0; // Before CCP last opened.
+};
+
 // How many packets arrive in a window of time, at the recent peak.
 class Pace {
 public:

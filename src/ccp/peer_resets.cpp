@@ -86,6 +86,7 @@ Tally PeerResets::take_request(const Message& request, bool wary) {
             (tally.stalled && repeats_ < kRepeatsBeforeOtherForm))
             bare_ = !bare_ || config_.bare_reset_ack;
     } else {
+        tally.lost = 1;
         asked_at_ = now.at;
         repeats_ = 0;
         if (now.at - rtt_.sampled_at() > kSampleLife) // A queue may have lengthened it.

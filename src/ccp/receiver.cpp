@@ -56,19 +56,21 @@ Tally Receiver::poll() {
     delivered_ = packets;
     doubling_left_ -= min(doubling_left_, frames);
 
+    Tally tally = {.delivered = u64{frames} * kPacket};
     for (int at = 0; at + 1 < size; at += 2) {
         const unsigned number = list[at];
         if (number - 1 >= histories())
             continue;
         if (!awaits(number, list[at + 1])) {
             begin_reset(number, list[at + 1], false);
+            tally.lost++;
         } else if (doubling_left_ && !requests_[number - 1].doubled) {
             // A lap is too short to wait for the Ack and ask again.
             requests_[number - 1].doubled = true;
             send(number, list[at + 1]);
         }
     }
-    return {.delivered = u64{frames} * kPacket, .lost = size > 0};
+    return tally;
 }
 
 u64 Receiver::count_delivered(unsigned if_unknown) {
@@ -112,7 +114,10 @@ Tally Receiver::check_flags() {
     if (!error || awaits(1, id_))
         return {};
     begin_reset(1, ++id_, true);
-    return {count_delivered(kProbationRun), kPacket, kFramesFail};
+    return {.delivered = count_delivered(kProbationRun),
+            .discarded = kPacket,
+            .failure = kFramesFail,
+            .lost = 1};
 }
 
 Tally Receiver::take_report(const lzs::Report& report) {
@@ -131,6 +136,7 @@ Tally Receiver::take_report(const lzs::Report& report) {
     }
     if (stopped) {
         begin_reset(report.history, report.id, true);
+        tally.lost = loss_explains(report.fault) && !tally.excused;
     } else if (host_.now() >= next_stray_at_) {
         next_stray_at_ = host_.now() + kStrayResetInterval;
         resets_++;

@@ -51,7 +51,7 @@ struct Tally {
     bool unexplained = false;      // No loss on the line could have caused it.
     bool stalled = false;          // It takes a negotiation to get going again.
     u64 excused = 0;   // Of the discarded, those that the line may have lost or repeated itself.
-    bool lost = false; // The line has lost a frame, which need cost nothing more.
+    unsigned lost = 0; // Frames that the line has lost, which need cost nothing more.
 
     static Tally stall(const char* failure) {
         return {.discarded = kPacket, .failure = failure, .stalled = true};
