@@ -6,21 +6,11 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "core/crc.hpp"
 #include "core/ppp.hpp"
 
 namespace pppcomp::capture {
 namespace {
-
-// An octet at a time: the polynomial, x^16 + x^12 + x^5 + 1, is sparse enough to need no table.
-u16 fcs16(Bytes octets) {
-    unsigned remainder = 0xffff;
-    for (const u8 octet : octets) {
-        u8 low = remainder ^ octet;
-        low ^= low << 4;
-        remainder = remainder >> 8 ^ low << 8 ^ low << 3 ^ low >> 4;
-    }
-    return ~remainder;
-}
 
 // Whether `frame` is of LCP, and has just `size` octets past the length that it states.
 bool is_lcp_with_trailer(Bytes frame, usize size) {
@@ -37,7 +27,7 @@ bool ends_in_fcs(Bytes frame, usize size) {
     if (frame.size() <= size)
         return false;
     const Bytes body = frame.first(frame.size() - size);
-    return size == 2 ? load_le<u16>(body.end()) == fcs16(body)
+    return size == 2 ? load_le<u16>(body.end()) == crc16(body)
                      : load_le<u32>(body.end()) == crc32(0, body.data(), body.size());
 }
 
