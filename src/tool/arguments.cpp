@@ -14,9 +14,11 @@ namespace pppcomp::tool {
 
 const char* const kUsage = R"(Usage: pppcomp estimate [OPTION...] FILE
        pppcomp decode FILE -o OUT.pcap
+       pppcomp status [INTERFACE] [--json] [--watch]
 
 estimate  What would Stac LZS, BSD-Compress and Deflate save on this traffic?
 decode    Undo a link's compression, VJ and multilink, for Wireshark.
+status    Is compression on now, and what has it saved?
 
 FILE is a pcap or pcapng capture or a pppd recording, gzipped or not.
 
