@@ -2,6 +2,7 @@
 #include "capture/copies.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "capture/datagram.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 // These bound the search among packets that are all alike.
 constexpr usize kMaxCandidates = 32;
 constexpr usize kMaxVantages = 8;
+constexpr usize kLongestHeader = 60;
 // Copies on a bridge and its port can look alike in all but their times.
 constexpr u64 kSameInstant = kSecond / 1000;
 
@@ -28,6 +30,17 @@ Digest lasting_content(const Datagram& datagram) {
     if (datagram.transport == inet::kIcmp || datagram.transport == inet::kIcmpv6)
         return content.mix(payload.first(2)).mix(payload.from(6));
     return content.mix(payload.from(datagram.transport == inet::kUdp ? 8 : 0));
+}
+
+// A duplicate Ack or reset is sent at once, and without an IP identifier it is the same as the
+// last.
+bool may_repeat_at_once(const Frame& frame) {
+    const std::optional<Datagram> datagram = Datagram::parse(frame.packet);
+    if (!datagram || datagram->id || datagram->transport != inet::kTcp)
+        return false;
+    const usize size = inet::tcp::header_size(datagram->payload);
+    return size && size == datagram->payload.size() &&
+           !(datagram->payload[inet::tcp::kFlagsAt] & inet::tcp::kSyn);
 }
 
 bool is_on_ppp(const Frame& frame) {
@@ -48,12 +61,14 @@ bool Copies::describe(const Frame& frame, Likeness& likeness) const {
         if (frame.carrier <= Carrier::kLine || frame.packet.empty())
             return false;
         likeness.content = Digest(frame.link).mix(frame.channel.value).mix(frame.packet);
+        likeness.way = frame.way;
         return true;
     }
     const std::optional<Datagram> datagram = Datagram::parse(frame.packet);
     if (datagram)
         likeness = {lasting_content(*datagram), Digest().mix(datagram->source()),
-                    Digest().mix(datagram->destination()), frame.way};
+                    Digest().mix(datagram->destination()), frame.way,
+                    Digest().mix(datagram->payload.at_most(kLongestHeader))};
     return datagram.has_value();
 }
 
@@ -75,9 +90,33 @@ Copies::Held* Copies::find_original(const Frame& frame, const Likeness& likeness
     return nullptr;
 }
 
+// Datagrams that came out of PPP frames have been through this as those. Where the clock goes back,
+// as between two files, nearness in time means nothing.
+bool Copies::is_mirrored(const Frame& frame, const Likeness& likeness) {
+    if (!frame.overheard || !frame.time || (kind_ == Of::kDatagrams && frame.is_ppp()))
+        return false;
+    if (frame.time + kMirrorDelay < std::exchange(last_time_, frame.time))
+        clock_set_at_ = released_ + held_.size();
+    bool found = false;
+    const auto oldest = index_.lower_bound({likeness.content, clock_set_at_});
+    auto entry = index_.upper_bound({likeness.content, ~u64{0}});
+    for (usize tried = 0; !found && tried < kMaxCandidates && entry != oldest; tried++) {
+        const Held& held = held_[(--entry)->second - released_];
+        found = held.likeness == likeness && held.frame.vantage == frame.vantage &&
+                held.frame.link == frame.link && frame.time - held.frame.time < kMirrorDelay;
+    }
+    if (may_repeat_at_once(frame))
+        return found && doubling_;
+    return doubling_ = found;
+}
+
 void Copies::add(Frame&& frame) {
     Likeness likeness;
     const bool described = describe(frame, likeness);
+    if (described && is_mirrored(frame, likeness)) {
+        frame.omit(Omission::kCopy);
+        return sink_(std::move(frame));
+    }
     if (Held* const original = described ? find_original(frame, likeness) : nullptr) {
         // The copy on a PPP link is the one that was asked about. Elsewhere a forwarded packet both
         // comes and goes, whichever way it is bound.

@@ -10,7 +10,8 @@ namespace pppcomp::capture {
 
 // `tcpdump -i any` shows a packet on each interface that it crosses. This holds frames back for a
 // while, and takes the packet out of each that repeats an earlier one from another vantage. What
-// repeats at the same vantage was really sent twice.
+// repeats at the same vantage was really sent twice, unless it is a mirror port's doing: the same
+// in every field that its sender sets, and sooner than any retransmission.
 class Copies {
 public:
     // How far apart two copies may be.
@@ -33,8 +34,10 @@ private:
         Digest source;
         Digest destination;
         Way way = Way::kUnknown;
+        Digest header; // The transport's, whole.
 
         bool matches(const Likeness& other) const;
+        bool operator==(const Likeness&) const = default;
     };
 
     struct Held {
@@ -45,6 +48,7 @@ private:
 
     bool describe(const Frame& frame, Likeness& likeness) const;
     Held* find_original(const Frame& frame, const Likeness& likeness);
+    bool is_mirrored(const Frame& frame, const Likeness& likeness);
     void hold(Frame&& frame, const Likeness& likeness);
     void release();
 
@@ -53,6 +57,9 @@ private:
     std::deque<Held> held_;
     u64 released_ = 0;
     usize octets_ = 0;
+    u64 last_time_ = 0;
+    u64 clock_set_at_ = 0;  // The place of the first frame since the clock went back.
+    bool doubling_ = false; // The last packet that could tell was a mirror port's copy.
     std::set<std::pair<Digest, u64>> index_; // Content, and place among all that were ever held.
 };
 

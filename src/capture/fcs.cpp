@@ -38,24 +38,23 @@ void KeptFcs::declare(usize size) {
 
 // One frame in 65536 ends in a right FCS by chance. So the matter is settled only by one whose
 // length field agrees, or by two in a row near the start of the file.
-bool KeptFcs::strip(Bytes& captured, usize skipped) {
+bool KeptFcs::strip(Bytes& captured) {
     constexpr u64 kFirstFrames = 16;
-    if (size_ || captured.size() < skipped)
-        return strip_declared(captured, skipped);
-    const Bytes frame = captured.from(skipped);
-    const usize match = ends_in_fcs(frame, 2) ? 2 : ends_in_fcs(frame, 4) ? 4 : 0;
+    if (size_)
+        return strip_declared(captured);
+    const usize match = ends_in_fcs(captured, 2) ? 2 : ends_in_fcs(captured, 4) ? 4 : 0;
     const bool again = std::exchange(last_match_, match) == match;
-    if ((++frames_ <= kFirstFrames && again) || is_lcp_with_trailer(frame, match))
+    if ((++frames_ <= kFirstFrames && again) || is_lcp_with_trailer(captured, match))
         size_ = match;
     if (size_ || frames_ == 1) // The first frame has none before it to agree.
         captured = captured.first(captured.size() - match);
     return true;
 }
 
-bool KeptFcs::strip_declared(Bytes& captured, usize skipped) const {
+bool KeptFcs::strip_declared(Bytes& captured) const {
     if (!size_)
         return true;
-    const bool right = captured.size() >= skipped && ends_in_fcs(captured.from(skipped), size_);
+    const bool right = ends_in_fcs(captured, size_);
     captured = captured.first(captured.size() - min(size_, captured.size()));
     return right;
 }

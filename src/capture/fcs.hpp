@@ -6,6 +6,9 @@
 
 namespace pppcomp::capture {
 
+constexpr u8 kFlag = 0x7e;
+constexpr u8 kEscape = 0x7d; // The next octet has 0x20 flipped.
+
 // Whether the last `size` octets of `frame`, 2 or 4, are the right FCS for the rest.
 bool ends_in_fcs(Bytes frame, usize size);
 
@@ -15,10 +18,9 @@ public:
     void declare(usize size);
     usize size() const { return size_; }
 
-    // Each takes any FCS off `captured`, and returns false if it was wrong. The FCS does not cover
-    // the first `skipped` octets.
-    bool strip(Bytes& captured, usize skipped);
-    bool strip_declared(Bytes& captured, usize skipped) const;
+    // Each takes any FCS off `captured`, and returns false if it was wrong.
+    bool strip(Bytes& captured);
+    bool strip_declared(Bytes& captured) const;
 
 private:
     usize size_ = 0;

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "capture/formats.hpp"
 
-#include <string_view>
-
+#include "capture/foreign.hpp"
 #include "capture/pcap.hpp"
 #include "capture/pcapng.hpp"
 #include "capture/recording.hpp"
@@ -10,78 +9,69 @@
 namespace pppcomp::capture {
 namespace {
 
-using namespace std::string_view_literals;
-
 constexpr usize kHeadSize = 24;
 
-struct Signature {
-    std::string_view magic;
-    const char* name;
-};
+bool capture_begins(Bytes head) {
+    return PcapReader::begins(head) || PcapngReader::begins(head);
+}
 
-constexpr Signature kPackers[] = {
-    {"\x1f\x8b", "zcat"}, {"\xfd\x37zXZ", "xzcat"},       {"\x28\xb5\x2f\xfd", "zstdcat"},
-    {"BZh", "bzcat"},     {"\x04\x22\x4d\x18", "lz4cat"}, {"PK\3\4", "funzip"}};
+class JoinedReader final : public FrameSource {
+public:
+    explicit JoinedReader(Input& input) : input_(input) { open(); }
 
-constexpr Signature kTexts[] = {
-    {"\xff\xfe", "UTF-16"}, {"\xfe\xff", "UTF-16"}, {"\xef\xbb\xbf", "UTF-8"}};
-
-// Those that editcap reads.
-constexpr Signature kOtherFormats[] = {
-    {"GMBU", "Microsoft NetMon"},
-    {"RTSS", "Microsoft NetMon"},
-    {"snoop\0\0\0"sv, "Sun snoop"},
-    {"XCP\0"sv, "NetXray or Windows Sniffer"},
-    {"VL\0\0"sv, "NetXray"},
-    {"TRSNIFF data", "DOS Sniffer"},
-    {"iptrace ", "AIX iptrace"},
-    {"\x7fver", "EtherPeek or OmniPeek"},
-    {"ObserverPktBuffer", "Viavi Observer"},
-    {"\5VNF", "Visual Networks"},
-    {"\xaa\xaa\xaa\xaa", "InfoVista 5View"},
-    {"\1\x10\x4c\0"sv, "Novell LANalyzer"},
-    {"TR\0d\0"sv, "HP-UX nettl"},
-    {"\0\0\2\0\x12\5\0\x10"sv, "Tektronix K12"},
-    {"btsnoop\0"sv, "Bluetooth snoop"},
-};
-
-const char* look_up(Span<const Signature> signatures, Bytes head) {
-    const std::string_view text(reinterpret_cast<const char*>(head.data()), head.size());
-    for (const Signature& signature : signatures) {
-        if (text.starts_with(signature.magic))
-            return signature.name;
+    bool next(Frame& frame) override {
+        while (reader_ || !input_.at_end()) {
+            try {
+                if (!reader_)
+                    open();
+                if (reader_->next(frame)) {
+                    input_.count_frame();
+                    return true;
+                }
+                input_.enter_gzip();
+            } catch (const Error&) {
+                if (!first_error_)
+                    first_error_ = std::current_exception();
+                skip_to_next_file();
+            }
+            reader_ = nullptr;
+        }
+        if (first_error_)
+            std::rethrow_exception(first_error_);
+        input_.check_stream();
+        return false;
     }
-    return nullptr;
-}
 
-std::string as_shell_word(const std::string& name) {
-    if (name.find_first_of(" !\"#$&'()*;<>?[\\]`{|}~") == std::string::npos)
-        return name;
-    std::string word = "'";
-    for (const char letter : name)
-        word += letter == '\'' ? "'\\''" : std::string(1, letter);
-    return word + "'";
-}
+private:
+    void open() {
+        opened_at_ = input_.position();
+        const Bytes head = input_.peek(kHeadSize);
+        in_recording_ = RecordingReader::recognises(head);
+        if (in_recording_)
+            reader_ = std::make_unique<RecordingReader>(input_);
+        else if (PcapReader::recognises(head))
+            reader_ = std::make_unique<PcapReader>(input_);
+        else if (PcapngReader::recognises(head))
+            reader_ = std::make_unique<PcapngReader>(input_);
+        else
+            throw foreign_file(input_);
+    }
 
-std::string describe_foreign(Bytes head, const std::string& name) {
-    const std::string convert = "editcap -F pcapng " +
-                                (name == "standard input" ? "FILE" : as_shell_word(name)) +
-                                " converted.pcapng";
-    if (head.empty())
-        return "the file is empty";
-    if (const char* const program = look_up(kPackers, head))
-        return std::string("the file is compressed; pipe it through ") + program +
-               " and give - as its name";
-    if (const char* const encoding = look_up(kTexts, head))
-        return std::string("the file has been saved as text, in ") + encoding +
-               " (PowerShell's > does that), so it is no capture; copy the original as binary";
-    if (const char* const format = look_up(kOtherFormats, head))
-        return std::string("this is a capture in ") + format +
-               " format; convert it with: " + convert;
-    return "not a pcap or pcapng capture, and not a pppd recording; if Wireshark can open it, "
-           "convert it with: " +
-           convert;
-}
+    void skip_to_next_file() {
+        const auto begins = [&] {
+            return capture_begins(input_.peek(kHeadSize)) ||
+                   (in_recording_ && RecordingReader::call_begins(input_, 0));
+        };
+        while (!input_.at_end() && (input_.position() == opened_at_ || !begins()))
+            input_.skip(1);
+    }
+
+    Input& input_;
+    std::unique_ptr<FrameSource> reader_;
+    u64 opened_at_ = 0;
+    bool in_recording_ = false;
+    std::exception_ptr first_error_;
+};
 
 } // namespace
 
@@ -91,14 +81,23 @@ bool is_capture(Input& input) {
 }
 
 std::unique_ptr<FrameSource> open_source(Input& input) {
-    const Bytes head = input.peek(kHeadSize);
-    if (PcapReader::recognises(head))
-        return std::make_unique<PcapReader>(input);
-    if (PcapngReader::recognises(head))
-        return std::make_unique<PcapngReader>(input);
-    if (RecordingReader::recognises(head))
-        return std::make_unique<RecordingReader>(input);
-    throw Error(input.name() + ": " + describe_foreign(head, input.name()));
+    return std::make_unique<JoinedReader>(input);
+}
+
+bool file_ends(Input& input, usize at) {
+    const Bytes head = input.peek_at(at, kHeadSize);
+    if (head.empty())
+        return input.peek(at).size() == at;
+    return capture_begins(head) || Stream::is_gzip(head);
+}
+
+std::optional<usize> find_capture(Input& input, usize size) {
+    const Bytes ahead = input.peek(min(size, kMaxRecord) + kHeadSize);
+    for (usize at = 1; at < min(size, ahead.size()); at++) {
+        if (capture_begins(ahead.from(at)))
+            return at;
+    }
+    return std::nullopt;
 }
 
 } // namespace pppcomp::capture

@@ -7,13 +7,19 @@
 
 #include "core/ppp.hpp"
 #include "hosted/octets.hpp"
+#include "hosted/printable.hpp"
 
 namespace pppcomp::capture {
 
 // Something wrong with the user's file or arguments, in words for the user.
-using Error = std::runtime_error;
+struct Error : std::runtime_error {
+    explicit Error(const std::string& text) : std::runtime_error(printable(text)) {}
+};
 
 constexpr u64 kSecond = 1000000;
+
+// A mirror port shows a frame as it enters the switch, and again within this time as it leaves.
+constexpr u64 kMirrorDelay = kSecond / 200;
 
 // How many wrappings of one kind may lie inside one another: links in links, tunnels in tunnels.
 constexpr unsigned kMaxNesting = 4;
@@ -33,10 +39,11 @@ enum class Omission {
     kHousekeeping, // The medium's own talk: ARP, keepalives, the running of a tunnel.
     kUnknownLink,
     kTooDeep,
-    kDamaged,  // Its frame check sequence is wrong.
-    kFragment, // Part of a tunnel's datagram, which a later frame completes.
-    kPartial,  // The same, but the datagram was never completed.
-    kCopy,     // It has been seen on another interface.
+    kDamaged,    // Its frame check sequence is wrong.
+    kFragment,   // Part of a tunnel's datagram, which a later frame completes.
+    kPartial,    // The same, but the datagram was never completed.
+    kCopy,       // It has been seen already, on another interface or from a mirror port.
+    kUnfinished, // Its file ends in the middle of it, and another file follows.
 };
 
 // Stands for all the octets and numbers that were mixed into it (FNV-1a).
@@ -75,6 +82,7 @@ struct Frame {
     Digest vantage;               // The interface and the wrapping in which it was seen.
     bool vantage_blurred = false; // Another interface may have the same.
     bool on_ppp_interface = false;
+    bool overheard = false; // It may have come from a mirror port.
 
     bool is_ppp() const { return carrier != Carrier::kNotPpp; }
 

@@ -3,36 +3,49 @@
 
 #include <string>
 
-#include "capture/frame.hpp"
-
-struct gzFile_s;
+#include "capture/stream.hpp"
 
 namespace pppcomp::capture {
 
-// A file, or standard input for "-", read once from start to end and gunzipped on the way. Reading
-// a large one shows progress if stderr is a terminal. Whatever fails throws Error.
+// The file ends in the middle of something.
+struct CutOff : Error {
+    using Error::Error;
+};
+
+// For messages.
+std::string name_of_file(const std::string& path);
+
+// A stream, read once from start to end. Reading a large one shows progress if stderr is a
+// terminal. Whatever fails throws Error.
 class Input {
 public:
-    explicit Input(const std::string& path);
-    // Takes over `fd`.
-    Input(std::string name, int fd);
-    Input(const Input&) = delete;
-    Input& operator=(const Input&) = delete;
-    ~Input();
+    explicit Input(const std::string& path) : path_(path), stream_(path) {}
+    ~Input() { hide_progress(); }
 
-    const std::string& name() const { return name_; }
-    bool is_same_file(const std::string& path) const;
+    const std::string& path() const { return path_; }
+    std::string name() const { return name_of_file(path_); }
 
     // The next `size` octets, or all that are left. They last until the next peek or take.
     Bytes peek(usize size);
+    // The same, of those that lie `at` octets ahead.
+    Bytes peek_at(usize at, usize size);
     bool at_end() { return peek(1).empty(); }
-    // The same, but the file must hold them all, and they are used up.
+    // Like peek(), but the file must hold them all.
+    Bytes need(usize size);
+    // The same, and they are used up.
     Bytes take(usize size);
     void skip(u64 size);
+    u64 position() const { return read_ - (buffer_.size() - used_); }
 
-    // Returns the number of a frame that has just been read.
-    u64 count_frame() { return ++frames_; }
-    u64 frames() const { return frames_; }
+    // If a gzipped file follows a plain one here, reads on inside it.
+    void enter_gzip();
+    // Throws if something other than its end has stopped the stream.
+    void check_stream() const;
+
+    // Messages say after which frame the trouble is.
+    void count_frame() { frames_++; }
+    // Skips the `size` octets that were written of a record, and returns a frame to stand for it.
+    Frame skip_unfinished(usize size);
     Error damaged(const std::string& how) const;
 
     // Takes the progress line off the terminal, so that something else can be printed.
@@ -43,14 +56,12 @@ private:
     std::string where() const;
     void show_progress();
 
-    std::string name_;
-    int fd_;
-    gzFile_s* file_;
+    std::string path_;
+    Stream stream_;
     Octets buffer_;
     usize used_ = 0;
     u64 frames_ = 0;
-    u64 position_ = 0;
-    u64 size_ = 0; // 0 if not known.
+    u64 read_ = 0;
     u64 shown_at_ = 0;
     bool showing_ = false;
 };

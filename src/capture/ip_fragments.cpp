@@ -16,11 +16,15 @@ Frame without_packet(Frame frame, Omission why) {
 
 } // namespace
 
-IpFragments::Place IpFragments::find(const Frame& frame, const Datagram& fragment) {
+bool IpFragments::is_mirrored(const Frame& frame, Digest key) const {
+    return frame.overheard && std::ranges::any_of(completed_, [&](const auto& whole) {
+               return whole.first == key && frame.time - whole.second < kMirrorDelay;
+           });
+}
+
+IpFragments::Place IpFragments::find(const Frame& frame, Digest key) {
     while (!pending_.empty() && frame.time > pending_.front().first.time + kFragmentLife)
         give_up(pending_.begin());
-    const Digest key =
-        Digest(frame.vantage).mix(fragment.addresses).mix(fragment.transport).mix(fragment.id);
     const auto found = std::find_if(pending_.begin(), pending_.end(),
                                     [&](const Pending& pending) { return pending.key == key; });
     if (found != pending_.end())
@@ -31,7 +35,13 @@ IpFragments::Place IpFragments::find(const Frame& frame, const Datagram& fragmen
 }
 
 void IpFragments::add(const Frame& frame, const Datagram& fragment) {
-    const auto pending = find(frame, fragment);
+    const Digest key =
+        Digest(frame.vantage).mix(fragment.addresses).mix(fragment.transport).mix(fragment.id);
+    if (!completed_.empty() && frame.time + kMirrorDelay < completed_.front().second)
+        completed_.clear(); // The clock has gone back.
+    if (is_mirrored(frame, key))
+        return sink_(without_packet(frame, Omission::kCopy));
+    const auto pending = find(frame, key);
     if (!pending->pieces.emplace(fragment.offset, to_octets(fragment.payload)).second)
         return sink_(without_packet(frame, Omission::kCopy));
     pending->held += fragment.payload.size();
@@ -53,6 +63,8 @@ void IpFragments::add(const Frame& frame, const Datagram& fragment) {
             give_up(pending);
         return;
     }
+    completed_.emplace_front(key, frame.time);
+    completed_.resize(min(completed_.size(), kMaxDatagrams));
     Frame whole = frame;
     whole.packet = fragment.with_payload(payload, fragment.id);
     sink_(without_packet(pending->first, Omission::kFragment));

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #pragma once
 
+#include <deque>
 #include <list>
 #include <map>
 
@@ -32,11 +33,13 @@ private:
     };
     using Place = std::list<Pending>::iterator;
 
-    Place find(const Frame& frame, const Datagram& fragment);
+    bool is_mirrored(const Frame& frame, Digest key) const;
+    Place find(const Frame& frame, Digest key);
     void give_up(Place pending);
 
     Sink sink_;
-    std::list<Pending> pending_; // The oldest first.
+    std::list<Pending> pending_;                   // The oldest first.
+    std::deque<std::pair<Digest, u64>> completed_; // The last few keys, each with its time.
 };
 
 } // namespace pppcomp::capture

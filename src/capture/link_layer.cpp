@@ -5,6 +5,8 @@
 #include <cstring>
 #include <utility>
 
+#include "hosted/internet.hpp"
+
 namespace pppcomp::capture {
 namespace {
 
@@ -28,23 +30,36 @@ public:
         append(frame_.packet, rest_);
     }
 
-    void loopback() {
-        if (!take(4).empty())
+    void raw() {
+        if (starts_with(rest_, kAddressAndControl))
+            unwrap_ppp(rest_, Carrier::kLine, frame_);
+        else
             ip();
     }
 
+    void loopback() {
+        if (!take(4).empty())
+            raw();
+    }
+
     void ethernet() {
+        constexpr u8 kSend[] = {' ', 'S', 'E', 'N', 'D'};
+        constexpr u8 kReceive[] = {' ', 'R', 'E', 'C', 'V'};
+        if (starts_with(rest_, kSend) || starts_with(rest_, kReceive))
+            return dial_up(starts_with(rest_, kSend));
         const Bytes header = take(2 * kMacSize + 2);
         if (header.empty())
             return;
         const Bytes to = header.first(kMacSize);
         const Bytes from = header.from(kMacSize).first(kMacSize);
         const u16 type = load_be<u16>(&header[2 * kMacSize]);
+        frame_.overheard = true;
         ethertype(type);
         if (frame_.carrier != Carrier::kPppoe)
             return;
         const bool from_lower = std::memcmp(from.data(), to.data(), kMacSize) < 0;
         frame_.link.mix(from_lower ? from : to).mix(from_lower ? to : from);
+        frame_.channel.mix(from); // To a mirror port, both ways are inbound.
         mark(from_lower);
     }
 
@@ -70,13 +85,6 @@ public:
             ethertype(load_be<u16>(&take(4)[2]));
         else
             unwrap_ppp(rest_, Carrier::kLine, frame_);
-    }
-
-    void serial_with_way() {
-        if (const Bytes way = take(1); !way.empty()) {
-            mark(way[0]);
-            serial();
-        }
     }
 
     // The way stands in place of the address.
@@ -148,12 +156,27 @@ private:
             frame_.way = sent ? Way::kSent : Way::kReceived;
     }
 
+    // Windows spells the direction in both addresses, and ends them with the link's number. The
+    // type is PPP's protocol, or for IP it may be Ethernet's.
+    void dial_up(bool sent) {
+        const Bytes addresses = take(2 * kMacSize);
+        if (addresses.empty() || rest_.size() < kProtocolSize)
+            return;
+        frame_.link.mix(addresses[kMacSize - 1]);
+        mark(sent);
+        unwrap_ppp(rest_, Carrier::kLine, frame_);
+        if (const u16 type = load_be<u16>(take(2).data()); type == 0x0800 || type == 0x86dd)
+            ip();
+    }
+
     void cooked_body(Bytes header, u16 type, u16 hardware, u8 packet_type, Bytes sender) {
         constexpr u16 kPppHardware = 512;
+        constexpr u8 kOtherHost = 3;
         constexpr u8 kOutgoing = 4;
         frame_.vantage.mix(header);
         frame_.on_ppp_interface = hardware == kPppHardware;
         frame_.vantage_blurred &= !frame_.on_ppp_interface;
+        frame_.overheard = packet_type == kOtherHost;
         frame_.channel.mix(sender);
         mark(packet_type == kOutgoing);
         if (type > kLastEthernetLength || type == kCookedLlc)
@@ -205,20 +228,20 @@ struct LinkType {
 constexpr LinkType kLinkTypes[] = {
     {0, "BSD loopback", &Unwrapper::loopback},
     {1, "Ethernet", &Unwrapper::ethernet},
-    {9, "PPP", &Unwrapper::serial},
-    {12, "raw IP", &Unwrapper::ip},
-    {14, "raw IP", &Unwrapper::ip},
+    {kPppLink, "PPP", &Unwrapper::serial},
+    {12, "raw IP", &Unwrapper::raw},
+    {14, "raw IP", &Unwrapper::raw},
     {50, "PPP or Cisco HDLC", &Unwrapper::serial},
     {51, "PPPoE", &Unwrapper::pppoe},
     {100, "LLC over ATM", &Unwrapper::llc},
-    {101, "raw IP", &Unwrapper::ip},
+    {101, "raw IP", &Unwrapper::raw},
     {104, "Cisco HDLC", &Unwrapper::serial},
     {108, "OpenBSD loopback", &Unwrapper::loopback},
     {112, "Cisco HDLC", &Unwrapper::serial},
     {113, "Linux cooked", &Unwrapper::cooked},
     {166, "pppd", &Unwrapper::pppd},
-    {kPppWithWayLink, "PPP with direction", &Unwrapper::serial_with_way},
-    {205, "Cisco HDLC with direction", &Unwrapper::serial_with_way},
+    {kPppWithWayLink, "PPP with direction", &Unwrapper::serial},
+    {kCiscoWithWayLink, "Cisco HDLC with direction", &Unwrapper::serial},
     {228, "IPv4", &Unwrapper::ip},
     {229, "IPv6", &Unwrapper::ip},
     {276, "Linux cooked v2", &Unwrapper::cooked_v2},
@@ -257,11 +280,33 @@ std::string name_of_link(unsigned link_type) {
     return name ? name + (" (" + number + ")") : number;
 }
 
-std::optional<usize> serial_prefix(unsigned link_type) {
-    const auto unwrapper = find_link_type(link_type).unwrap;
-    if (unwrapper == &Unwrapper::serial || unwrapper == &Unwrapper::serial_with_way)
-        return unwrapper == &Unwrapper::serial_with_way;
-    return std::nullopt;
+bool is_loopback_link(unsigned link_type) {
+    return find_link_type(link_type).unwrap == &Unwrapper::loopback;
+}
+
+bool is_serial_link(unsigned link_type) {
+    return find_link_type(link_type).unwrap == &Unwrapper::serial;
+}
+
+// Without an address and control field, it takes a packet that is sound as well.
+bool is_plainly_ppp(Bytes octets) {
+    constexpr u16 kIpcp = 0x8021;
+    constexpr usize kMostLookedAt = 128;
+    const bool addressed = starts_with(octets, kAddressAndControl);
+    Frame frame;
+    unwrap_ppp(octets.at_most(kMostLookedAt), Carrier::kLine, frame);
+    const u16 number = protocol_of(frame.packet);
+    if (!number)
+        return false;
+    const Bytes data = Bytes(frame.packet).from(kProtocolSize);
+    if (number == protocol::kLcp || number == protocol::kCcp || number == kIpcp)
+        return addressed || ccp::parse(data).code;
+    if (number == protocol::kIpv4)
+        return addressed || (data.size() >= inet::ipv4::kHeaderSize && data[0] == 0x45 &&
+                             inet::sum(data.first(inet::ipv4::kHeaderSize)) == inet::kSound);
+    return addressed && (number == protocol::kCompressed || number == protocol::kMultilink ||
+                         number == protocol::kIpv6 || number == protocol::kVjCompressed ||
+                         number == protocol::kVjUncompressed);
 }
 
 void unwrap(unsigned link_type, Bytes captured, Frame& frame) {

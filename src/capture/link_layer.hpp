@@ -2,20 +2,30 @@
 // Link types are the LINKTYPE_ numbers of pcap and pcapng.
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "capture/frame.hpp"
 
 namespace pppcomp::capture {
 
+constexpr unsigned kPppLink = 9;
 constexpr unsigned kPppWithWayLink = 204;
+constexpr unsigned kCiscoWithWayLink = 205;
 
 bool is_known_link(unsigned link_type);
 std::string name_of_link(unsigned link_type);
 
-// If the link is a serial line, how many octets the capture puts before each frame.
-std::optional<usize> serial_prefix(unsigned link_type);
+// Some systems have written PPP under these.
+bool is_loopback_link(unsigned link_type);
+// These are unwrapped once SerialLine has done its part.
+bool is_serial_link(unsigned link_type);
+
+inline bool marks_way(unsigned link_type) {
+    return link_type == kPppWithWayLink || link_type == kCiscoWithWayLink;
+}
+
+// Whether these octets start a PPP frame, and could hardly be anything else.
+bool is_plainly_ppp(Bytes octets);
 
 // Fills in the frame's packet, and what the link layer tells of its way, session and vantage.
 void unwrap(unsigned link_type, Bytes captured, Frame& frame);

@@ -73,8 +73,9 @@ int Output::open_draft() {
         return -1;
     unkept_draft = draft_.c_str();
     for (const int number : {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXFSZ}) {
-        if (std::signal(number, discard_draft_and_die) == SIG_IGN)
-            std::signal(number, SIG_IGN);
+        struct sigaction action = {};
+        if (sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_DFL)
+            std::signal(number, discard_draft_and_die);
     }
     fchmod(fd, exists ? status.st_mode & 0777 : default_mode());
     return fd;

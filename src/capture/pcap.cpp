@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "capture/pcap.hpp"
 
+#include <cstring>
+
+#include "capture/formats.hpp"
 #include "capture/link_layer.hpp"
 
 namespace pppcomp::capture {
@@ -30,16 +33,22 @@ bool PcapReader::recognises(Bytes head) {
            (is_pcap_magic(load_be<u32>(head.data())) || is_pcap_magic(load_le<u32>(head.data())));
 }
 
-PcapReader::PcapReader(Input& input) : input_(input) {
-    const Bytes header = input.take(24);
-    order_.big = is_pcap_magic(load_be<u32>(header.data()));
-    magic_ = order_.load<u32>(header, 0);
-    if (const u16 version = order_.load<u16>(header, 4); version != 2)
+bool PcapReader::begins(Bytes head) {
+    if (head.size() < 8 || !recognises(head))
+        return false;
+    const ByteOrder order{is_pcap_magic(load_be<u32>(head.data()))};
+    return order.load<u16>(head, 4) == 2 && order.load<u16>(head, 6) <= 4;
+}
+
+PcapReader::PcapReader(Input& input) : input_(input), header_(to_octets(input.take(24))) {
+    order_.big = is_pcap_magic(load_be<u32>(header_.data()));
+    magic_ = order_.load<u32>(header_, 0);
+    if (const u16 version = order_.load<u16>(header_, 4); version != 2)
         throw input.damaged("pcap has no version " + std::to_string(version));
 
     // The bits above the link type may give the size of an FCS, in pairs of octets.
     constexpr u32 kStatesFcs = 1 << 26;
-    const u32 link = order_.load<u32>(header, 20);
+    const u32 link = order_.load<u32>(header_, 20);
     interface_ = Interface(0, link & 0xffff);
     if (link & kStatesFcs)
         interface_.declare_fcs(2 * (link >> 28));
@@ -47,17 +56,58 @@ PcapReader::PcapReader(Input& input) : input_(input) {
         throw unsupported_link(input, interface_.link_type());
 }
 
-bool PcapReader::next(Frame& frame) {
-    if (input_.at_end())
+usize PcapReader::header_size() const {
+    return magic_ == kPatchedMagic ? 24 : 16;
+}
+
+// Whether a record starts `at` octets ahead, within a day of the next to be read.
+bool PcapReader::is_likely_record(usize at) {
+    constexpr u32 kDay = 86400;
+    const Bytes ahead = input_.peek(at + header_size());
+    if (ahead.size() < at + header_size())
         return false;
-    const Bytes header = input_.take(magic_ == kPatchedMagic ? 24 : 16);
+    const u32 later = order_.load<u32>(ahead, at) - order_.load<u32>(ahead, 0);
+    const u32 captured = order_.load<u32>(ahead, at + 8);
+    const u32 size = order_.load<u32>(ahead, at + 12);
+    return later + kDay <= 2 * kDay && captured && captured <= size && size <= kMaxRecord;
+}
+
+// How much was written of the next record, if another capture begins inside it. A packet may well
+// carry the start of one. So where the record seems whole, it takes a header just like this file's,
+// with records that end where it does.
+std::optional<usize> PcapReader::find_unfinished(usize size) {
+    if (!is_likely_record(0))
+        return find_capture(input_, header_size());
+    if (!is_likely_record(size) && !file_ends(input_, size))
+        return find_capture(input_, size);
+    const Bytes record = input_.peek(size);
+    const void* const found = memmem(record.data(), size, header_.data(), header_.size());
+    if (!found)
+        return std::nullopt;
+    const usize written = static_cast<const u8*>(found) - record.data();
+    u64 end = written + header_.size();
+    while (end + header_size() <= size)
+        end += u64{header_size()} + order_.load<u32>(record, end + 8);
+    return end == size ? std::optional(written) : std::nullopt;
+}
+
+bool PcapReader::next(Frame& frame) {
+    if (file_ends(input_))
+        return false;
+    const u32 captured = order_.load<u32>(input_.need(header_size()), 8);
+    const usize size = header_size() + min<usize>(captured, kMaxRecord);
+    if (const std::optional<usize> written = find_unfinished(size)) {
+        frame = input_.skip_unfinished(*written);
+        return true;
+    }
+    check_record_size(input_, captured);
+    const Bytes whole = input_.take(size);
     Record record;
-    record.time = kSecond * order_.load<u32>(header, 0) +
-                  order_.load<u32>(header, 4) / (magic_ == kNanosecondMagic ? 1000 : 1);
-    record.size = order_.load<u32>(header, 12);
-    record.captured = take_record(input_, order_.load<u32>(header, 8));
+    record.time = kSecond * order_.load<u32>(whole, 0) +
+                  order_.load<u32>(whole, 4) / (magic_ == kNanosecondMagic ? 1000 : 1);
+    record.size = order_.load<u32>(whole, 12);
+    record.captured = whole.from(header_size());
     frame = interface_.frame_of(record);
-    frame.number = input_.count_frame();
     return true;
 }
 

@@ -10,12 +10,19 @@ namespace pppcomp::capture {
 class PcapReader final : public FrameSource {
 public:
     static bool recognises(Bytes head);
+    // The same, but sure enough to tell it from a record.
+    static bool begins(Bytes head);
 
     explicit PcapReader(Input& input);
     bool next(Frame& frame) override;
 
 private:
+    usize header_size() const;
+    bool is_likely_record(usize at);
+    std::optional<usize> find_unfinished(usize size);
+
     Input& input_;
+    Octets header_;
     ByteOrder order_;
     u32 magic_ = 0;
     Interface interface_{0, 0};

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "capture/formats.hpp"
 #include "capture/link_layer.hpp"
 
 namespace pppcomp::capture {
@@ -56,8 +57,19 @@ bool PcapngReader::recognises(Bytes head) {
     return head.size() >= 4 && load_be<u32>(head.data()) == kSectionBlock;
 }
 
+bool PcapngReader::begins(Bytes head) {
+    return head.size() >= kBlockOverhead && recognises(head) &&
+           (load_be<u32>(&head[8]) == kByteOrderMark || load_le<u32>(&head[8]) == kByteOrderMark);
+}
+
 bool PcapngReader::next(Frame& frame) {
-    while (!input_.at_end()) {
+    while (recognises(input_.peek(kBlockOverhead)) || !file_ends(input_)) {
+        if (const Bytes head = input_.peek(kBlockOverhead); begins(head))
+            order_.big = load_be<u32>(&head[8]) == kByteOrderMark;
+        if (const std::optional<usize> written = find_unfinished()) {
+            frame = input_.skip_unfinished(*written);
+            return true;
+        }
         u32 type = 0;
         const Bytes body = next_block(type);
         if (type == kSectionBlock) {
@@ -66,7 +78,6 @@ bool PcapngReader::next(Frame& frame) {
             describe_interface(body);
         } else if (!body.empty()) {
             frame = type == kSimplePacketBlock ? read_simple_packet(body) : read_packet(type, body);
-            frame.number = input_.count_frame();
             return true;
         }
     }
@@ -75,14 +86,23 @@ bool PcapngReader::next(Frame& frame) {
     return false;
 }
 
+// How much was written of the next block, if another capture begins inside it. Of a block too large
+// to hold, only the header is searched.
+std::optional<usize> PcapngReader::find_unfinished() {
+    const usize size = order_.load<u32>(input_.need(8), 4);
+    if (size < kBlockOverhead || size > kMaxRecord)
+        return find_capture(input_, 8);
+    const Bytes trailer = input_.peek_at(size - 4, 4);
+    if (trailer.size() == 4 && order_.load<u32>(trailer, 0) == size)
+        return std::nullopt;
+    return find_capture(input_, size);
+}
+
 // Returns the block's body, or nothing if it is of no interest.
 Bytes PcapngReader::next_block(u32& type) {
-    if (const Bytes start = input_.peek(kBlockOverhead);
-        start.size() == kBlockOverhead && recognises(start)) {
-        order_.big = load_be<u32>(&start[8]) == kByteOrderMark;
-        if (order_.load<u32>(start, 8) != kByteOrderMark)
-            throw input_.damaged("a section has no byte-order mark");
-    }
+    if (const Bytes head = input_.peek(kBlockOverhead);
+        head.size() == kBlockOverhead && recognises(head) && !begins(head))
+        throw input_.damaged("a section has no byte-order mark");
     const Bytes header = input_.take(8);
     type = order_.load<u32>(header, 0);
     const u32 size = order_.load<u32>(header, 4);
@@ -91,7 +111,8 @@ Bytes PcapngReader::next_block(u32& type) {
 
     const u32 skipped = fixed_size_of(type) ? 0 : size - kBlockOverhead;
     input_.skip(skipped);
-    const Bytes rest = take_record(input_, size - 8 - skipped);
+    check_record_size(input_, size - 8 - skipped);
+    const Bytes rest = input_.take(size - 8 - skipped);
     if (order_.load<u32>(rest, rest.size() - 4) != size)
         throw input_.damaged("the two sizes of a block differ");
     return rest.first(rest.size() - 4);

@@ -12,6 +12,8 @@ public:
     static constexpr usize kMaxInterfaces = 4096; // In one section.
 
     static bool recognises(Bytes head);
+    // The same, but sure enough to tell it from a packet.
+    static bool begins(Bytes head);
 
     explicit PcapngReader(Input& input) : input_(input) {}
     bool next(Frame& frame) override;
@@ -26,6 +28,7 @@ private:
         u64 microseconds(u64 ticks) const;
     };
 
+    std::optional<usize> find_unfinished();
     Bytes next_block(u32& type);
     void start_section(Bytes body);
     void describe_interface(Bytes body);

@@ -6,6 +6,9 @@
 
 namespace pppcomp::capture {
 
+Interface::Interface(usize index, unsigned link_type)
+    : index_(index), link_type_(link_type), line_(marks_way(link_type)) {}
+
 Frame Interface::frame_of(const Record& record) {
     Frame frame;
     frame.time = record.time;
@@ -17,14 +20,21 @@ Frame Interface::frame_of(const Record& record) {
     Bytes captured = record.captured;
     bool damaged = record.damaged;
     usize missing = frame.size - captured.size();
+    if (is_loopback_link(link_type_) && SerialLine::recognises(captured))
+        link_type_ = kPppLink;
+    Octets room;
+    if (is_serial_link(link_type_)) {
+        const Way way = line_.strip_way(captured);
+        frame.way = record.way == Way::kUnknown ? way : record.way;
+        line_.strip_framing(captured, missing, room);
+    }
     if (missing) {
-        const usize trailer = fcs_.size();
-        captured = captured.at_most(frame.size - min(trailer, frame.size));
-        missing -= min(missing, trailer);
-    } else if (const std::optional<usize> skipped = serial_prefix(link_type_)) {
-        damaged |= !fcs_.strip(captured, *skipped);
+        const usize size = captured.size() + missing;
+        captured = captured.at_most(size - min(fcs_.size(), size));
+        missing -= min(missing, fcs_.size());
     } else {
-        damaged |= !fcs_.strip_declared(captured, 0);
+        damaged |=
+            !(is_serial_link(link_type_) ? fcs_.strip(captured) : fcs_.strip_declared(captured));
     }
 
     frame.cut = missing != 0;
@@ -37,11 +47,10 @@ Frame Interface::frame_of(const Record& record) {
     return frame;
 }
 
-Bytes take_record(Input& input, u32 size) {
+void check_record_size(const Input& input, u32 size) {
     if (size > kMaxRecord)
         throw input.damaged("a record of " + std::to_string(size) +
                             " octets is past the limit of " + std::to_string(kMaxRecord));
-    return input.take(size);
 }
 
 Error unsupported_link(const Input& input, unsigned link_type) {

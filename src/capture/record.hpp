@@ -2,8 +2,8 @@
 // What pcap and pcapng have in common.
 #pragma once
 
-#include "capture/fcs.hpp"
 #include "capture/input.hpp"
+#include "capture/serial.hpp"
 
 namespace pppcomp::capture {
 
@@ -31,7 +31,7 @@ struct Record {
 // Where records were captured.
 class Interface {
 public:
-    Interface(usize index, unsigned link_type) : index_(index), link_type_(link_type) {}
+    Interface(usize index, unsigned link_type);
 
     unsigned link_type() const { return link_type_; }
     void declare_fcs(usize size) { fcs_.declare(size); }
@@ -40,11 +40,12 @@ public:
 private:
     usize index_;
     unsigned link_type_;
+    SerialLine line_;
     KeptFcs fcs_;
 };
 
-// Takes a record or block whose size the file has stated.
-Bytes take_record(Input& input, u32 size);
+// Throws if the size that the file states for a record or block is too much to hold.
+void check_record_size(const Input& input, u32 size);
 
 Error unsupported_link(const Input& input, unsigned link_type);
 

@@ -15,6 +15,7 @@ struct Tunnelled {
     Carrier carrier;
     Bytes identifiers;
     Bytes ppp; // Empty if the message is the tunnel's own.
+    bool certain = true;
 };
 
 std::optional<Tunnelled> parse_l2tp(Bytes udp) {
@@ -24,8 +25,7 @@ std::optional<Tunnelled> parse_l2tp(Bytes udp) {
     constexpr u16 kHasSequence = 0x0800;
     constexpr u16 kHasOffset = 0x0200;
     constexpr u16 kReservedAndVersion = 0x34ff;
-    if (udp.size() < inet::udp::kHeaderSize + 6 ||
-        (load_be<u16>(udp.data()) != kPort && load_be<u16>(&udp[2]) != kPort))
+    if (udp.size() < inet::udp::kHeaderSize + 6)
         return std::nullopt;
     Bytes message = udp.from(inet::udp::kHeaderSize);
     const u16 flags = load_be<u16>(message.data());
@@ -40,8 +40,16 @@ std::optional<Tunnelled> parse_l2tp(Bytes udp) {
         size += 2 + (message.size() >= size + 2 ? load_be<u16>(&message[size]) : 0);
     if (message.size() < size)
         return std::nullopt;
-    return Tunnelled{Carrier::kL2tp, message.from(identifiers_at).first(4),
-                     flags & kControl ? Bytes() : message.from(size)};
+    const Bytes ppp = flags & kControl ? Bytes() : message.from(size);
+    const bool on_port = load_be<u16>(udp.data()) == kPort || load_be<u16>(&udp[2]) == kPort;
+    const bool lengths_agree =
+        flags & kHasLength &&
+        load_be<u16>(&message[2]) + inet::udp::kHeaderSize == load_be<u16>(&udp[4]);
+    constexpr u8 kCompressedStart[] = {0, protocol::kCompressed};
+    const bool plain = flags & kControl ? lengths_agree && flags & kHasSequence
+                                        : is_plainly_ppp(ppp) ||
+                                              (lengths_agree && starts_with(ppp, kCompressedStart));
+    return Tunnelled{Carrier::kL2tp, message.from(identifiers_at).first(4), ppp, on_port || plain};
 }
 
 // GRE, version 1: its key is a length and a call's number.
@@ -75,6 +83,17 @@ Digest ends_of(const Datagram& datagram) {
         .mix(up ? datagram.destination() : datagram.source());
 }
 
+// Moves `key` to the front, if it is there or is to be added. Returns whether it is there now.
+bool refresh(std::deque<Digest>& recent, Digest key, bool add) {
+    if (!recent.empty() && recent.front() == key)
+        return true;
+    if (!std::erase(recent, key) && !add)
+        return false;
+    recent.push_front(key);
+    recent.resize(min(recent.size(), Tunnels::kMaxTunnels));
+    return true;
+}
+
 } // namespace
 
 Tunnels::Tunnels(Sink sink)
@@ -88,22 +107,25 @@ void Tunnels::add(Frame&& frame) {
         open(std::move(frame));
 }
 
+bool Tunnels::is_known_tunnel(const Datagram& datagram) {
+    const std::optional<Tunnelled> inner = parse_tunnel(datagram);
+    if (!inner || inner->carrier != Carrier::kL2tp)
+        return inner.has_value();
+    const u16 from = load_be<u16>(datagram.payload.data());
+    const u16 to = load_be<u16>(&datagram.payload[2]);
+    return refresh(ports_, ends_of(datagram).mix(min(from, to)).mix(max(from, to)), inner->certain);
+}
+
 // Only a first fragment shows what it is part of, so the others are known by their addresses.
 bool Tunnels::joins_tunnel_ends(const Datagram& datagram) {
-    const bool tunnel = parse_tunnel(datagram).has_value();
-    if (!tunnel && !datagram.is_fragment())
-        return false;
-    const Digest ends = ends_of(datagram);
-    if (!std::erase(ends_, ends) && !tunnel)
-        return false;
-    ends_.push_front(ends);
-    ends_.resize(min(ends_.size(), kMaxTunnels));
-    return true;
+    const bool tunnel = is_known_tunnel(datagram);
+    return (tunnel || datagram.is_fragment()) && refresh(ends_, ends_of(datagram), tunnel);
 }
 
 void Tunnels::open(Frame&& frame) {
     const std::optional<Datagram> datagram = Datagram::parse(frame.packet, frame.cut);
-    const std::optional<Tunnelled> inner = datagram ? parse_tunnel(*datagram) : std::nullopt;
+    const std::optional<Tunnelled> inner =
+        datagram && is_known_tunnel(*datagram) ? parse_tunnel(*datagram) : std::nullopt;
     if (inner && inner->ppp.empty()) {
         frame.omit(Omission::kHousekeeping);
     } else if (inner) {
@@ -115,6 +137,15 @@ void Tunnels::open(Frame&& frame) {
         unwrap_ppp(inner->ppp, inner->carrier, frame);
     }
     sink_(std::move(frame));
+}
+
+bool tunnels_compressed_frame(const Datagram& datagram) {
+    const std::optional<Tunnelled> inner = parse_tunnel(datagram);
+    if (!inner || !inner->certain)
+        return false;
+    Frame frame;
+    unwrap_ppp(inner->ppp, inner->carrier, frame);
+    return protocol_of(frame.packet) == protocol::kCompressed;
 }
 
 } // namespace pppcomp::capture

@@ -107,6 +107,23 @@ std::string why_withheld(const Sample& sample) {
     return {};
 }
 
+// These hold with a verdict or without.
+std::vector<std::string> notes_on(const Sample& sample, const Arguments& arguments) {
+    std::vector<std::string> notes = arguments.doubts;
+    if (sample.decompressed)
+        notes.push_back("This link is compressed already: " + std::to_string(sample.decompressed) +
+                        " frames were decompressed first. The savings are against no compression, "
+                        "and not on top of what it has.");
+    if (sample.compressed_inside)
+        notes.push_back(std::to_string(sample.compressed_inside) +
+                        " packets carry a tunnel that is compressed already, or encrypted. Little "
+                        "but their headers can shrink.");
+    if (sample.has_only_lzs())
+        notes.emplace_back("Over PPPoE and L2TP pppd turns off VJ, Deflate and BSD-Compress. So "
+                           "this is counted without VJ, and only LZS can be advised.");
+    return notes;
+}
+
 void add_notes(const Sample& sample, Advice& advice) {
     const Method& deflate =
         *std::find_if(sample.methods.begin(), sample.methods.end(), [](const Method& method) {
@@ -114,12 +131,14 @@ void add_notes(const Sample& sample, Advice& advice) {
         });
     const Choice plain_linux =
         choose(sample, deflate, advice.loss ? advice.loss->delivered_by_one : 1);
-    if (sample.seen_on_pppoe_or_l2tp)
+    if (sample.has_only_lzs())
+        return;
+    if (sample.on_pppoe_or_l2tp)
         advice.notes.emplace_back(
-            "Over PPPoE and L2TP pppd turns off VJ, Deflate and BSD-Compress. For such a link "
-            "give --novj, and follow the advice for a peer that has only LZS.");
-    else if (advice.best.worthwhile && advice.best.method != deflate.name &&
-             kMargin * goodput(plain_linux) > goodput(advice.best))
+            "Some of this traffic crossed PPPoE or L2TP, where pppd has only LZS. To ask about "
+            "that link, capture it alone.");
+    if (advice.best.worthwhile && advice.best.method != deflate.name &&
+        kMargin * goodput(plain_linux) > goodput(advice.best))
         advice.notes.emplace_back(
             "Deflate, which needs nothing installed, is within 2% of the best.");
 }
@@ -133,6 +152,7 @@ double ratio_of(const Sample& sample, const Method& method) {
 
 Advice advise(const Sample& sample, const Arguments& arguments) {
     Advice advice;
+    advice.notes = notes_on(sample, arguments);
     advice.withheld = why_withheld(sample);
     if (!advice.withheld.empty())
         return advice;
@@ -142,7 +162,7 @@ Advice advise(const Sample& sample, const Arguments& arguments) {
     const double delivered = advice.loss ? advice.loss->delivered_by_one : 1;
     advice.lzs_only = advice.loss ? advice.loss->choice : best_lzs(sample, delivered);
     advice.best = best_of(sample, delivered, [](const Method&) { return true; });
-    if (goodput(advice.lzs_only) > goodput(advice.best))
+    if (sample.has_only_lzs() || goodput(advice.lzs_only) > goodput(advice.best))
         advice.best = advice.lzs_only;
 
     const Choice none = without_ccp(sample, arguments.loss.value_or(0), delivered);

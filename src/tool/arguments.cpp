@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
 #include <getopt.h>
 #include <unistd.h>
@@ -12,8 +13,8 @@
 
 namespace pppcomp::tool {
 
-const char* const kUsage = R"(Usage: pppcomp estimate [OPTION...] FILE
-       pppcomp decode FILE -o OUT.pcap
+const char* const kUsage = R"(Usage: pppcomp estimate [OPTION...] FILE...
+       pppcomp decode FILE... -o OUT.pcap
        pppcomp status [INTERFACE] [--json] [--watch]
 
 estimate  What would Stac LZS, BSD-Compress and Deflate save on this traffic?
@@ -21,18 +22,20 @@ decode    Undo a link's compression, VJ and multilink, for Wireshark.
 status    Is compression on now, and what has it saved?
 
 FILE is a pcap or pcapng capture or a pppd recording, gzipped or not.
+Several files are read as one capture.
 
   -s, --speed BPS     also give the time saved at this speed: 2400, 9k6, 64kbps
       --framing KIND  the line's, for --speed: async (the default), sync or none
       --novj          the link has no VJ header compression
-      --loss SHARE    the frames that the link loses, 2% or 0.02, and
+      --loss SHARE    the frames that the link loses, such as 0.5% or 2%, and
       --rtt TIME      its round trip, 1.5s or 600ms: allow for them in the advice
   -j, --json          print JSON
   -o, --output FILE   where decode writes its capture
   -h, --help          print this
   -V, --version       print the version
 
-A file named - is standard input or output.
+A file named - is standard input or output. Ctrl-C ends a pipe, and what
+has been read is used.
 )";
 
 namespace {
@@ -50,6 +53,16 @@ Quantity split_quantity(const std::string& text) {
     return {end == text.c_str() ? NAN : number, end + (*end == ' ')};
 }
 
+std::string as_number(double number) {
+    char text[32];
+    std::snprintf(text, sizeof(text), "%g", number);
+    return text;
+}
+
+bool is_one_of(const std::string& unit, std::initializer_list<const char*> units) {
+    return std::count(units.begin(), units.end(), unit);
+}
+
 double parse_speed(const std::string& text) {
     auto [number, unit] = split_quantity(text);
     if (const usize prefix = std::string("kKmMgG").find(unit[0]); prefix != std::string::npos) {
@@ -62,33 +75,49 @@ double parse_speed(const std::string& text) {
         unit.erase(0, end);
     }
     // A capital B would mean bytes.
-    const char* const units[] = {"", "b", "bit", "bits", "bps", "b/s", "bit/s", "bits/s", "baud"};
-    if (!std::count(std::begin(units), std::end(units), unit) || !std::isfinite(number) ||
-        number < 1)
+    if (!is_one_of(unit, {"", "b", "bit", "bits", "bps", "b/s", "bit/s", "bits/s", "baud"}) ||
+        !std::isfinite(number) || number < 1)
         throw UsageError("--speed takes bits a second, such as 2400, 9k6, 64kbps or 1.5M, not '" +
                          text + "'");
     return number;
 }
 
-double parse_loss(const std::string& text) {
+// A bare number is a share of 1, though ping and mtr would have it a percentage.
+void take_loss(const std::string& text, Arguments& arguments) {
+    constexpr double kDoubtful = 0.1;
     const auto [number, unit] = split_quantity(text);
-    const double share = unit == "%" ? number / 100 : unit.empty() ? number : NAN;
+    const double share = is_one_of(unit, {"%", "percent"}) ? number / 100
+                         : unit.empty()                    ? number
+                                                           : NAN;
+    const std::string otherwise =
+        "; for " + as_number(number) + " percent, write " + as_number(number) + "%";
     if (!(share >= 0 && share < 1))
         throw UsageError("--loss takes a share of the frames, such as 2% or 0.02, not '" + text +
-                         "'");
-    return share;
+                         "'" + (unit.empty() && number >= 1 && number < 100 ? otherwise : ""));
+    if (unit.empty() && share >= kDoubtful)
+        arguments.doubts.push_back("--loss " + as_number(number) + " was read as " +
+                                   as_percent(share) + otherwise + ".");
+    arguments.loss = share;
 }
 
-// A bare 600 is more likely milliseconds than ten minutes, so it is refused.
-double parse_rtt(const std::string& text) {
+// A bare number is seconds; but 600 is more likely milliseconds than ten minutes, so it is refused.
+void take_rtt(const std::string& text, Arguments& arguments) {
+    constexpr double kDoubtful = 5;
     constexpr double kLongestBare = 30;
     const auto [number, unit] = split_quantity(text);
-    const bool in_seconds = unit == "s" || (unit.empty() && number <= kLongestBare);
-    const double seconds = unit == "ms" ? number / 1000 : in_seconds ? number : NAN;
+    const bool in_seconds = is_one_of(unit, {"s", "sec", "secs", "second", "seconds"}) ||
+                            (unit.empty() && number <= kLongestBare);
+    const double seconds = is_one_of(unit, {"ms", "msec"}) ? number / 1000
+                           : in_seconds                    ? number
+                                                           : NAN;
     if (!(seconds >= 0 && seconds <= 3600))
         throw UsageError("--rtt takes a time with its unit, such as 1.5s or 600ms, not '" + text +
                          "'");
-    return seconds;
+    if (unit.empty() && seconds >= kDoubtful)
+        arguments.doubts.push_back("--rtt " + as_number(number) + " was read as " +
+                                   as_time(seconds) + "; for milliseconds, write " +
+                                   as_number(number) + "ms.");
+    arguments.rtt = seconds;
 }
 
 Framing parse_framing(const std::string& text) {
@@ -115,20 +144,20 @@ UsageError bad_option(int flag, const std::string& word) {
 
 void take_words(const std::vector<std::string>& words, Arguments& arguments) {
     if (words.empty() || (words[0] != "estimate" && words[0] != "decode"))
-        throw UsageError("the command must be estimate or decode");
-    if (words.size() != 2)
-        throw UsageError(words[0] + " takes one file, or - for standard input");
+        throw UsageError("the command must be estimate, decode or status");
+    if (words.size() < 2)
+        throw UsageError(words[0] + " needs a file, or - for standard input");
     arguments.command = words[0] == "estimate" ? Command::kEstimate : Command::kDecode;
-    arguments.input = words[1];
-    if (arguments.input == "-" && isatty(STDIN_FILENO))
+    arguments.inputs.assign(words.begin() + 1, words.end());
+    if (std::ranges::count(arguments.inputs, "-") && isatty(STDIN_FILENO))
         throw UsageError("standard input is a terminal; pipe a file in, or name one");
 }
 
 void check_estimate(const Arguments& arguments, bool framing_given) {
     if (!arguments.output.empty())
         throw UsageError("-o is for decode");
-    if (framing_given && arguments.speed == 0)
-        throw UsageError("--framing needs --speed");
+    if (framing_given && arguments.framing != Framing::kNone && arguments.speed == 0)
+        throw UsageError("--framing needs --speed, since only the time counts it");
     if (arguments.loss.has_value() != arguments.rtt.has_value())
         throw UsageError("--loss and --rtt go together");
 }
@@ -144,6 +173,14 @@ void check_decode(const Arguments& arguments, bool framing_given) {
 }
 
 } // namespace
+
+std::string as_percent(double share) {
+    return as_number(100 * share) + "%";
+}
+
+std::string as_time(double seconds) {
+    return seconds < 1 ? as_number(1000 * seconds) + " ms" : as_number(seconds) + " s";
+}
 
 Arguments parse_arguments(int argc, char** argv) {
     static const option kOptions[] = {{"speed", required_argument, nullptr, 's'},
@@ -177,10 +214,10 @@ Arguments parse_arguments(int argc, char** argv) {
             arguments.vj = false;
             break;
         case kLoss:
-            arguments.loss = parse_loss(optarg);
+            take_loss(optarg, arguments);
             break;
         case kRtt:
-            arguments.rtt = parse_rtt(optarg);
+            take_rtt(optarg, arguments);
             break;
         case 'j':
             arguments.json = true;

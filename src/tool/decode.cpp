@@ -2,7 +2,6 @@
 // pppcomp decode: a recording or capture in, the same frames as plain packets out.
 #include <cinttypes>
 
-#include "capture/formats.hpp"
 #include "capture/pcap.hpp"
 #include "tool/commands.hpp"
 
@@ -14,7 +13,7 @@ using capture::Omission;
 // The output, and the report on it.
 class Transcript {
 public:
-    Transcript(capture::Input& input, capture::Output& output, FILE* report)
+    Transcript(capture::Files& input, capture::Output& output, FILE* report)
         : input_(input), writer_(output), report_(report) {}
 
     void write(const Frame& frame, const Treatment& treatment) {
@@ -31,6 +30,8 @@ public:
         omitted_[frame.omission]++;
         if (frame.omission == Omission::kDamaged)
             note({frame.number, 0, frame.way}, "wrong FCS");
+        if (frame.omission == Omission::kUnfinished)
+            note({frame.number, 0, frame.way}, "cut off where another file or call begins");
         if (frame.omission == Omission::kPartial)
             note({frame.number, 0, Way::kUnknown},
                  "a tunnel's IP datagram lacks fragments, or has more than " +
@@ -58,7 +59,8 @@ public:
             {joined_, "packets taken out of multilink"},
             {left_[Treatment::Left::kFragment], "multilink fragments left as they were"},
             {omitted_[Omission::kDamaged], "left out for a wrong FCS (line noise, or modem chat)"},
-            {omitted_[Omission::kCopy], "left out as copies from another interface"},
+            {omitted_[Omission::kCopy],
+             "left out as copies from another interface or a mirror port"},
             {omitted_[Omission::kUnknownLink], "left out for a link type that is not supported"},
             {directions.worked_out, "directions worked out, since the file marks none; \"sent\" is "
                                     "only a name for one end"},
@@ -71,12 +73,19 @@ public:
 
     bool any_damaged() { return omitted_[Omission::kDamaged] != 0; }
 
+    // How many frames needed decoding, if none of them could be.
+    u64 all_undecoded() {
+        if (decompressed_)
+            return 0;
+        return left_[Treatment::Left::kCompressed] + (rebuilt_ ? 0 : left_[Treatment::Left::kVj]);
+    }
+
     u64 written = 0;
     u64 too_deep = 0;
     bool overflowed = false;
 
 private:
-    capture::Input& input_;
+    capture::Files& input_;
     capture::PcapWriter writer_;
     FILE* report_;
     u64 decompressed_ = 0;
@@ -139,16 +148,17 @@ private:
 } // namespace
 
 Problems decode(const Arguments& arguments) {
-    capture::Input input(arguments.input);
-    if (input.is_same_file(arguments.output))
-        throw Error(arguments.output + ": writing there would destroy the input");
-    const std::unique_ptr<capture::FrameSource> source = capture::open_source(input);
+    for (const std::string& path : arguments.inputs) {
+        if (capture::is_same_file(path, arguments.output))
+            throw Error(arguments.output + ": writing there would destroy the input");
+    }
+    capture::Files input(arguments.inputs);
     capture::Output output(arguments.output);
     Transcript transcript(input, output,
                           capture::Output::is_standard_output(arguments.output) ? stderr : stdout);
 
     Level links(transcript, 0);
-    Problems problems = links.pipeline.read(*source, input);
+    Problems problems = links.pipeline.read(input);
     links.finish_inner_levels();
     output.flush();
 
@@ -164,10 +174,17 @@ Problems decode(const Arguments& arguments) {
                  : ": no PPP frames, so nothing to decode; Wireshark and pppcomp estimate "
                    "read the file as it is. To see a link's compression, capture its "
                    "serial, PPPoE or tunnel side, not ppp0"));
+    const u64 undecoded = transcript.all_undecoded();
+    if (undecoded && problems.empty())
+        problems.push_back(input.name() + ": nothing could be decoded of " +
+                           std::to_string(undecoded) +
+                           " compressed frames; the capture must start before the link comes up, "
+                           "and the method be Stac LZS, BSD-Compress or Deflate");
     if (!problems.empty() && output.replaces_something()) {
-        problems.push_back(
-            arguments.output + " is left as it was" +
-            (transcript.written ? "; give -o a new name to keep what could be decoded" : ""));
+        problems.push_back(printable(arguments.output) + " is left as it was" +
+                           (transcript.written && !undecoded
+                                ? "; give -o a new name to keep what could be decoded"
+                                : ""));
     } else if (transcript.written) {
         output.keep();
     }

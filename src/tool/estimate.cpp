@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // pppcomp estimate: what each method would make of a file's IP traffic.
-#include "capture/formats.hpp"
 #include "tool/commands.hpp"
 #include "tool/report.hpp"
 
@@ -19,10 +18,9 @@ std::string why_no_packets(const LeftOut& left_out) {
 } // namespace
 
 Problems estimate(const Arguments& arguments) {
-    capture::Input input(arguments.input);
-    const std::unique_ptr<capture::FrameSource> source = capture::open_source(input);
+    capture::Files input(arguments.inputs);
     Sample sample(arguments);
-    Problems problems = Pipeline(sample, Pipeline::Open::kNoneOnPppInterfaces).read(*source, input);
+    Problems problems = Pipeline(sample, Pipeline::Open::kNoneOnPppInterfaces).read(input);
     sample.finish();
 
     const LeftOut& left_out = sample.left_out;

@@ -13,6 +13,7 @@ enum Why {
     kTooDeep,
     kBadFcs,
     kCut,
+    kUnfinished,
     kMalformed,
     kIncomplete,
     kStillCompressed,
@@ -31,6 +32,8 @@ Why why_omitted(capture::Omission omission) {
         return kTooDeep;
     case capture::Omission::kDamaged:
         return kBadFcs;
+    case capture::Omission::kUnfinished:
+        return kUnfinished;
     case capture::Omission::kPartial:
         return kIncomplete;
     default:
@@ -57,12 +60,13 @@ Why why_left_out(const Frame& frame, Treatment::Left left) {
 
 LeftOut::LeftOut()
     : reasons_{{"control", "link control, such as LCP, ARP or keepalives", true},
-               {"copy", "copies of a packet seen on another interface", true},
+               {"copy", "copies of a packet, from another interface or a mirror port", true},
                {"not_ip", "not IP", false},
                {"link_type", "of a link type that is not supported", false},
                {"nesting", "nested too deep", false},
                {"bad_fcs", "with a wrong FCS", false},
                {"cut", "cut short by the snap length", false},
+               {"unfinished", "cut off where another file or call begins", false},
                {"malformed", "with a malformed IP header", false},
                {"fragment", "multilink or tunnel fragments that make no whole packet", false},
                {"compressed", "compressed or encrypted, and could not be decoded", false},

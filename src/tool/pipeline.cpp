@@ -23,20 +23,10 @@ void Pipeline::finish() {
     follower_.finish(listener_);
 }
 
-Problems Pipeline::read(capture::FrameSource& source, capture::Input& input) {
-    Problems problems;
+Problems Pipeline::read(capture::Files& input) {
     u64 cut = 0;
     u64 too_deep = 0;
-    // An error of the listener's is not the file's, and ends everything.
-    const auto next = [&](Frame& frame) {
-        try {
-            return source.next(frame);
-        } catch (const Error& error) {
-            problems.emplace_back(error.what());
-            return false;
-        }
-    };
-    for (Frame frame; next(frame); frame = {}) {
+    for (Frame frame; input.next(frame); frame = {}) {
         cut += frame.cut;
         too_deep += frame.omission == capture::Omission::kTooDeep;
         add(std::move(frame));
@@ -44,6 +34,7 @@ Problems Pipeline::read(capture::FrameSource& source, capture::Input& input) {
     finish();
     input.hide_progress();
 
+    Problems problems = input.problems();
     if (!input.frames() && problems.empty())
         problems.push_back(input.name() + ": the file holds no frames");
     if (cut)
@@ -57,14 +48,14 @@ Problems Pipeline::read(capture::FrameSource& source, capture::Input& input) {
     return problems;
 }
 
-std::string too_many_sessions(const capture::Input& input) {
+std::string too_many_sessions(const capture::Files& input) {
     return input.name() + ": the file is past the limit of " +
            std::to_string(Follower::kMaxSessions) +
            " compressed sessions at a time, so some were not decoded; pick out fewer with "
            "tshark -Y FILTER -w";
 }
 
-std::string nested_too_deep(const capture::Input& input, u64 frames) {
+std::string nested_too_deep(const capture::Files& input, u64 frames) {
     return input.name() + ": " + std::to_string(frames) + " frames are nested past the limit of " +
            std::to_string(capture::kMaxNesting) + " levels";
 }

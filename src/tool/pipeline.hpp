@@ -2,7 +2,7 @@
 #pragma once
 
 #include "capture/copies.hpp"
-#include "capture/input.hpp"
+#include "capture/files.hpp"
 #include "capture/tunnels.hpp"
 #include "tool/directions.hpp"
 
@@ -20,7 +20,7 @@ public:
     Pipeline(Listener& listener, Open open);
 
     // Adds every frame that can be read, and finishes.
-    Problems read(capture::FrameSource& source, capture::Input& input);
+    Problems read(capture::Files& input);
 
     void add(Frame&& frame);
     void finish();
@@ -37,7 +37,7 @@ private:
     capture::Tunnels tunnels_;
 };
 
-std::string too_many_sessions(const capture::Input& input);
-std::string nested_too_deep(const capture::Input& input, u64 frames);
+std::string too_many_sessions(const capture::Files& input);
+std::string nested_too_deep(const capture::Files& input, u64 frames);
 
 } // namespace pppcomp::tool

@@ -34,6 +34,9 @@ void print_sample(const Sample& sample, const Arguments& arguments) {
         std::printf("%.1f s at %.0f bit/s (framing %s, %u bits an octet)\n",
                     seconds_of(sample.uncompressed, arguments), arguments.speed,
                     name_of(arguments.framing), bits_per_octet(arguments.framing));
+    if (arguments.loss && arguments.rtt)
+        std::printf("The line loses %s of its frames, and a round trip takes %s\n",
+                    as_percent(*arguments.loss).c_str(), as_time(*arguments.rtt).c_str());
 }
 
 void print_methods(const Sample& sample, const Arguments& arguments) {
@@ -44,7 +47,8 @@ void print_methods(const Sample& sample, const Arguments& arguments) {
                     bytes_saved(sample, method));
         if (arguments.speed > 0)
             std::printf(" %11.1f s", seconds_saved(sample, method, arguments));
-        std::printf("  %s\n", method.options);
+        const bool available = !sample.has_only_lzs() || method.family == Method::Family::kLzs;
+        std::printf("  %s\n", available ? method.options : "(not over PPPoE or L2TP)");
     }
 }
 
@@ -70,7 +74,7 @@ void print_loss(const LossAdvice& loss) {
         "The plugin adapts to loss by itself, unless it is given lzs-histories or lzs-check.");
 }
 
-void print_advice(const Advice& advice) {
+void print_advice(const Sample& sample, const Advice& advice) {
     if (advice.loss)
         print_loss(*advice.loss);
     if (!advice.withheld.empty()) {
@@ -78,6 +82,8 @@ void print_advice(const Advice& advice) {
     } else if (!advice.best.worthwhile) {
         std::printf("\nNot worth turning on: no method %s 2%%. Give pppd: %s\n",
                     advice.loss ? "gains" : "saves", advice.best.options.c_str());
+    } else if (sample.has_only_lzs()) {
+        print_choice("\nWorth turning on", advice.best);
     } else {
         print_choice("\nWorth turning on", advice.best);
         if (advice.lzs_only.worthwhile)
@@ -104,7 +110,11 @@ void print_json_line(const Tally& tally, const Arguments& arguments) {
 void print_json_sample(const Sample& sample, const Arguments& arguments) {
     std::printf("  \"packets\": %" PRIu64 ",\n  \"bytes\": %" PRIu64 ",\n  \"ip_bytes\": %" PRIu64
                 ",\n  \"vj\": %s,\n  ",
-                sample.packets, sample.uncompressed.octets, sample.ip_octets, truth(arguments.vj));
+                sample.packets, sample.uncompressed.octets, sample.ip_octets,
+                truth(sample.has_vj()));
+    if (arguments.loss && arguments.rtt)
+        std::printf("\"loss_percent\": %g,\n  \"rtt_seconds\": %g,\n  ", 100 * *arguments.loss,
+                    *arguments.rtt);
     if (arguments.speed > 0) {
         print_json_line(sample.uncompressed, arguments);
         std::printf("\"framing\": \"%s\",\n  ", name_of(arguments.framing));
@@ -163,7 +173,7 @@ void print_json_advice(const Advice& advice) {
 void print_table(const Sample& sample, const Advice& advice, const Arguments& arguments) {
     print_sample(sample, arguments);
     print_methods(sample, arguments);
-    print_advice(advice);
+    print_advice(sample, advice);
 }
 
 void print_json(const Sample& sample, const Advice& advice, const Arguments& arguments) {

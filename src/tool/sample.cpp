@@ -3,6 +3,7 @@
 
 #include "capture/link_layer.hpp"
 #include "capture/offload.hpp"
+#include "capture/tunnels.hpp"
 #include "codec/deflate.hpp"
 
 namespace pppcomp::tool {
@@ -61,15 +62,23 @@ void Sample::take(Frame&& frame, const Treatment& treatment) {
     if (treatment.left != Treatment::Left::kNothing)
         return left_out.add(frame, treatment.left);
     capture::strip_labels(frame);
+    const bool is_ip = capture::Datagram::parse(frame.packet).has_value();
+    originals_ += is_ip || frame.omission == capture::Omission::kCopy;
+    on_pppoe_or_l2tp += is_ip && (frame.carrier == capture::Carrier::kPppoe ||
+                                  frame.carrier == capture::Carrier::kL2tp);
+    decompressed += treatment.decompressed;
     copies_.add(std::move(frame));
 }
 
 void Sample::add_frame(const Frame& frame) {
+    originals_ -= frame.omission == capture::Omission::kCopy;
     const auto datagram = capture::Datagram::parse(frame.packet);
     if (!datagram || (frame.cut && !datagram->states_length))
         return left_out.add(frame, Treatment::Left::kNothing);
-    seen_on_pppoe_or_l2tp |=
-        frame.carrier == capture::Carrier::kPppoe || frame.carrier == capture::Carrier::kL2tp;
+    // Thousands of frames have been held back by now, and most of them decide what the link is.
+    if (!only_lzs_)
+        only_lzs_ = 2 * on_pppoe_or_l2tp > originals_;
+    compressed_inside += capture::tunnels_compressed_frame(*datagram);
     const bool way = frame.way == Way::kUnknown ? datagram->upward() : frame.way == Way::kSent;
     capture::undo_offload(*datagram, kMtu,
                           [&](Bytes packet) { add_packet(packet, way, frame.time); });
@@ -93,7 +102,7 @@ void Sample::add_packet(Bytes packet, bool way, u64 time) {
         count(method.sent, size ? Bytes(frame, size) : plain);
     };
 
-    const Octets shortened = arguments_.vj ? lane.vj.compress(packet) : to_octets(packet);
+    const Octets shortened = has_vj() ? lane.vj.compress(packet) : to_octets(packet);
     packets++;
     ip_octets += packet.size();
     vj_packets += is_vj(protocol_of(shortened));

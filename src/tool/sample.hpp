@@ -39,6 +39,10 @@ public:
     // How many packets go the same way in one round trip, as seen by the average packet.
     double in_flight() const;
 
+    // Over PPPoE and L2TP, pppd turns off VJ, Deflate and BSD-Compress.
+    bool has_only_lzs() const { return only_lzs_.value_or(false); }
+    bool has_vj() const { return arguments_.vj && !has_only_lzs(); }
+
     u64 packets = 0;
     u64 ip_octets = 0; // With the protocol, and before VJ.
     u64 vj_packets = 0;
@@ -47,7 +51,10 @@ public:
     // Only with --loss: LZS without VJ, with no history and with one.
     std::vector<Method> lossy_lzs;
     LeftOut left_out;
-    bool seen_on_pppoe_or_l2tp = false;
+    // Counts of frames.
+    u64 on_pppoe_or_l2tp = 0;
+    u64 decompressed = 0;
+    u64 compressed_inside = 0; // By a tunnel that the link carries.
 
 private:
     struct Lane {
@@ -63,6 +70,8 @@ private:
     const Arguments& arguments_;
     capture::Copies copies_;
     Lane lanes_[2];
+    u64 originals_ = 0; // IP packets taken, less their copies.
+    std::optional<bool> only_lzs_;
     u64 in_flight_sum_ = 0;
 };
 

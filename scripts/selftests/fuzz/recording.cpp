@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "capture/formats.hpp"
+#include "capture/files.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/witness.hpp"
 #include "tool/pipeline.hpp"
@@ -13,19 +13,27 @@ namespace pppcomp::fuzz {
 static void read_file(const Octets& file) {
     const int fd = memfd_create("file", 0);
     REQUIRE(pwrite(fd, file.data(), file.size(), 0) == static_cast<ssize_t>(file.size()));
-    capture::Input input("file", fd);
+    const std::string path = "/proc/self/fd/" + std::to_string(fd);
     Witness witness;
     tool::Problems problems;
     try {
-        const auto source = capture::open_source(input);
-        problems = tool::Pipeline(witness, tool::Pipeline::Open::kAllTunnels).read(*source, input);
+        capture::Files input({path});
+        problems = tool::Pipeline(witness, tool::Pipeline::Open::kAllTunnels).read(input);
+        REQUIRE(witness.frames <= input.frames());
+        REQUIRE(input.frames() || !problems.empty());
     } catch (const capture::Error& error) {
         problems.emplace_back(error.what());
     }
-    REQUIRE(witness.frames <= input.frames());
-    REQUIRE(input.frames() || !problems.empty());
+    close(fd);
     for (const std::string& problem : problems)
-        REQUIRE(problem.starts_with("file: "));
+        REQUIRE(problem.starts_with(path + ": "));
+}
+
+// The file without its last octets, and then whole, as `cat` would join them.
+static void read_joined(const Octets& file, usize missing) {
+    Octets joined = to_octets(Bytes(file).first(file.size() - min(missing, file.size())));
+    append(joined, file);
+    read_file(joined);
 }
 
 static void put_word(Octets& file, bool big, u32 word) {
@@ -38,6 +46,7 @@ static void recording(Script& script) {
     Octets file = script.octet() & 3 ? Octets{7, 0, 0, 0, 0} : Octets();
     append(file, script.all());
     read_file(file);
+    read_joined(file, file.size() % 8);
 }
 
 // Sound records, and then anything.
@@ -58,6 +67,7 @@ static void pcap_file(Script& script) {
     }
     append(file, script.all());
     read_file(file);
+    read_joined(file, shape);
 }
 
 // Blocks whose own sizes are right, and then anything.
@@ -87,6 +97,7 @@ static void pcapng_file(Script& script) {
     }
     append(file, script.all());
     read_file(file);
+    read_joined(file, file.size() % 61);
 }
 
 static const Target kFileTargets[] = {

@@ -14,6 +14,7 @@ namespace pppcomp::fuzz {
 static void link_layers(Script& script) {
     constexpr usize kMtu = 576;
     usize held = 0;
+    u64 time = 0;
     capture::Copies copies(capture::Copies::Of::kDatagrams, [&](capture::Frame&& frame) {
         held--;
         const auto datagram = capture::Datagram::parse(frame.packet);
@@ -29,6 +30,7 @@ static void link_layers(Script& script) {
         const u32 link_type = some_link_type(script);
         const Octets captured = script.payload(3000);
         capture::Frame frame;
+        frame.time = ++time;
         capture::unwrap(link_type, captured, frame);
         capture::strip_labels(frame);
         REQUIRE(frame.packet.size() <= kProtocolSize + captured.size());

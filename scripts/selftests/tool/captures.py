@@ -16,11 +16,12 @@ Talk = list[tuple[int, Frame]]
 
 
 def pcap(link: int, frames: Iterable[bytes], snap: int = 262144,
-         step: int = 10**6, order: str = '<', nano: bool = False) -> bytes:
+         step: int = 10**6, order: str = '<', nano: bool = False,
+         start: int = START) -> bytes:
     """The frames are `step` ticks apart."""
     magic, second = (0xa1b23c4d, 10**9) if nano else (0xa1b2c3d4, 10**6)
     return struct.pack(order + 'IHHQII', magic, 2, 4, 0, snap, link) + \
-        b''.join(struct.pack(order + '4I', START + n * step // second,
+        b''.join(struct.pack(order + '4I', start + n * step // second,
                              n * step % second, len(f[:snap]), len(f)) +
                  f[:snap] for n, f in enumerate(frames))
 
@@ -75,9 +76,10 @@ def pcapng(link: int, frames: Iterable[bytes]) -> bytes:
         b''.join(map(section.packet, frames))
 
 
-def recording(frames: Iterable[tuple[int, Frame]]) -> bytes:
+def recording(frames: Iterable[tuple[int, Frame]],
+              start: int = START) -> bytes:
     """pppd records what each read gave it, so frames span records."""
-    file = b'\7' + struct.pack('!I', START)
+    file = b'\7' + struct.pack('!I', start)
     for way, frame in frames:
         line = hdlc.encode(frame)
         for piece in (line[:5], line[5:]):
@@ -122,7 +124,7 @@ def cooked(version: int, interface: int, way: int, body: bytes,
 
 
 def l2tp(way: int, frame: Frame, session: int = 0,
-         long: bool = False) -> tuple[int, bytes]:
+         long: bool = False, port: int = 1701) -> tuple[int, bytes]:
     """An IP protocol and its payload.  Each way has identifiers of its own.
     A long header has a length, sequence numbers and an offset."""
     message = struct.pack('!HH', 5 + way, 2 * session + way)
@@ -131,7 +133,7 @@ def l2tp(way: int, frame: Frame, session: int = 0,
         message = struct.pack('!HH', 0x4a02, 4 + len(message)) + message
     else:
         message = b'\0\2' + message + raw(frame)
-    ports = (40000, 1701) if way else (1701, 40000)
+    ports = (40000, port) if way else (port, 40000)
     return packets.UDP, packets.udp_header(message, ports) + message
 
 

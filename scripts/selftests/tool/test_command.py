@@ -15,7 +15,7 @@ OUT = pathlib.Path('out')
 
 
 def test_usage_errors():
-    for arguments in ('', 'frob in', 'estimate', 'estimate a b', 'decode in',
+    for arguments in ('', 'frob in', 'estimate', 'decode in', 'decode in out',
                       'estimate in -s fast', 'estimate in -s 0', '--frob',
                       'estimate in -o x', 'decode in -o x --json',
                       'decode in -o x --novj', 'estimate in --framing sync',
@@ -33,7 +33,7 @@ def test_the_wrong_word_is_the_one_that_is_named():
             ('in --speed', 'no value for --speed'),
             ('in -s 8kB/s', "not '8kB/s'"), ('in -s 1.2k4', "not '1.2k4'"),
             ('in -s nan', "not 'nan'"), ('in -s k6', "not 'k6'"),
-            ('in --loss 5 --rtt 1', "0.02, not '5'"),
+            ('in --loss 5 --rtt 1', "not '5'; for 5 percent, write 5%"),
             ('in --loss 5% --rtt 600', "600ms, not '600'"),
             ('in -s 1 --framing hdlc', "not 'hdlc'")):
         assert blame in pppcomp(f'estimate {arguments}', status=2)[1]
@@ -46,6 +46,57 @@ def test_speeds_as_people_write_them():
                         ('2Mbit/s', 2 * 10**6), ('300baud', 300)):
         assert f' at {speed} bit/s' in \
             pppcomp(f'estimate -s {text} -- in', file)[0]
+
+
+def test_loss_and_round_trip_are_said_back():
+    """Even of a sample that is too small for a verdict."""
+    file = pcap(RAW, [packets.udp(b'x')])
+    for loss, rtt, percent, seconds, words in (
+            ('0.5%', '600ms', 0.5, 0.6, ('0.5%', '600 ms')),
+            ('0.02', '1.5', 2, 1.5, ('2%', '1.5 s')),
+            ('30percent', '20sec', 30, 20, ('30%', '20 s')),
+            ('0', '80msec', 0, 0.08, ('0%', '80 ms'))):
+        flags = f'--loss {loss} --rtt {rtt}'
+        assert 'loses %s of its frames, and a round trip takes %s\n' % words \
+            in pppcomp(f'estimate in {flags}', file)[0]
+        result = estimate(file, flags)
+        assert (result['loss_percent'], result['rtt_seconds'],
+                result['notes']) == (percent, seconds, [])
+
+
+def test_a_bare_number_that_may_mean_something_else_draws_a_word():
+    file, flags = pcap(RAW, [packets.udp(b'x')]), '--loss 0.5 --rtt 20'
+    notes = ['--loss 0.5 was read as 50%; for 0.5 percent, write 0.5%.',
+             '--rtt 20 was read as 20 s; for milliseconds, write 20ms.']
+    assert estimate(file, flags)['notes'] == notes
+    assert pppcomp(f'estimate in {flags}', file)[0].splitlines()[-2:] == notes
+
+
+def test_no_framing_needs_no_speed():
+    assert estimate(GOOD, '--novj --framing none') == estimate(GOOD, '--novj')
+
+
+def test_no_control_character_of_a_name_reaches_the_terminal():
+    name = 'é\x1b[2J\a\u009b\u202e\udcff'
+    shown = r'é\x1b[2J\x07\xc2\x9b\xe2\x80\xae\xff'
+    for file, arguments, status in (
+            (b'GIF89a', f'estimate {name}', 1), (b'', f'estimate {name}/x', 1),
+            (GOOD[:-6], f'estimate {name}', 1), (b'', f'-s {name}', 2),
+            (pcap(RAW, []), f'estimate {name} {name}', 1),
+            (GOOD, f'decode {name} -o {name}', 1), (b'', f'--{name}', 2),
+            (GOOD, f'decode in -o {name}', 1),
+            (GOOD, f'decode in -o {name}/x', 1)):
+        pathlib.Path(name).write_bytes(file)
+        output, errors = pppcomp(arguments, GOOD[:-6], status)
+        assert shown in errors
+        assert (output + errors).replace('\n', '').isprintable()
+
+
+def test_such_a_name_is_still_quoted_for_the_shell():
+    name = "it's\\n\x1bface"
+    pathlib.Path(name).write_bytes(b'GIF89a')
+    word = pppcomp(f'estimate {name}', status=1)[1].split()[-2]
+    assert subprocess.check_output(['bash', '-c', f'cat {word}']) == b'GIF89a'
 
 
 @pytest.mark.parametrize('name', ('-', '/dev/stdout', '/dev/fd/1'))

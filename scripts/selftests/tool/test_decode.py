@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """Each method, VJ, and what the report says of a loss."""
+import pathlib
 import random
 import zlib
 
@@ -106,7 +107,7 @@ def test_a_deflate_frame_that_stops_short_or_runs_on_is_not_delivered():
     whole = Deflate().send(datagrams(1)[0][1])
     for frame in (Frame(COMPRESSED, whole.data[:-6]),
                   Deflate().send(b'\0\x21' + bytes(70000))):
-        report = decode(marked(compressed([], Deflate) + [(1, frame)]))
+        report = decode(marked(compressed([], Deflate) + [(1, frame)]), 1)
         assert '0 decompressed, 1 left' in report
 
 
@@ -120,10 +121,22 @@ def test_each_configure_ack_starts_its_direction_afresh():
     ids=('deflate with another check', 'mppe'))
 def test_what_cannot_be_decoded_is_explained_once(option, name):
     report = decode(recording([(0, control(CCP, ACK, 1, option))] +
-                              conversation(3)[2:]))
+                              conversation(3)[2:]), 1)
     assert report.count(f'{name} was agreed') == 1
     assert report.count('Configure-Ack is not in the file') == 1
     assert '6 left compressed' in report
+
+
+@pytest.mark.parametrize('method', (Plain, Lzs, Deflate))
+def test_a_capture_begun_too_late_does_not_replace_the_output(method):
+    output = pathlib.Path('out')
+    output.write_bytes(b'precious')
+    late = compressed(with_vj(transfer(30)), method)[-9:]
+    errors = pppcomp('decode in -o out', marked(late), 1)[1]
+    assert 'nothing could be decoded' in errors and 'new name' not in errors
+    assert output.read_bytes() == b'precious'
+    pppcomp('decode in -o out', marked(late + conversation(2)))
+    assert written_ip()[-4:] == datagrams(2)
 
 
 def test_line_noise_is_left_out_and_named():

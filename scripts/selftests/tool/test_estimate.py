@@ -72,9 +72,30 @@ def test_noise_is_not_worth_it():
     assert not result['lzs_advice']['worthwhile']
 
 
-def test_pppoe_is_warned_of_what_pppd_turns_off():
-    frames = [captures.pppoe(0, hdlc.Frame(hdlc.IP, d)) for d in DATAGRAMS]
-    assert 'pppd turns off VJ' in estimate(pcap(ETHERNET, frames))['notes'][0]
+def over_pppoe(datagrams):
+    return [captures.pppoe(0, hdlc.Frame(hdlc.IP, d)) for d in datagrams]
+
+
+@pytest.mark.parametrize('flags', ('', '--loss 0.1% --rtt 50ms'))
+def test_pppoe_is_counted_without_vj_and_advised_only_lzs(flags):
+    traffic = prose(25) + polls(9)[::2]
+    on_serial = estimate(pcap(RAW, traffic), f'--novj {flags}')
+    assert on_serial['advice']['method'] == 'deflate'
+    file = pcap(ETHERNET, over_pppoe(traffic))
+    result = estimate(file, flags)
+    assert result['methods'] == on_serial['methods'] and not result['vj']
+    assert result['advice'] == result['lzs_advice'] == on_serial['lzs_advice']
+    table = pppcomp(f'estimate in {flags}', file)[0]
+    assert 'Worth turning on: lzs-best' in table
+    assert table.count('Give pppd') == 1 and 'deflate 15' not in table
+    assert 'counted without VJ' in table.splitlines()[-1]
+
+
+def test_a_little_pppoe_does_not_decide_what_the_link_is():
+    result = estimate(pcap(ETHERNET, over_pppoe(DATAGRAMS[:3]) +
+                           [ETHER + b'\x08\0' + d for d in prose(25)]))
+    assert result['vj'] and result['advice']['method'] == 'deflate'
+    assert 'Some of this traffic crossed PPPoE' in result['notes'][0]
 
 
 def test_vj_comes_first_unless_it_is_turned_off():

@@ -32,6 +32,9 @@ WRAPPINGS = {
     'cooked snap': (COOKED, bytes(14) + b'\0\4' + SNAP, b''),
     'cooked 2': (COOKED2, b'\x08\0' + bytes(18), b''),
     'loopback': (0, b'\2\0\0\0', b''),
+    'ppp called loopback': (0, b'\xff\3\0\x21', b''),
+    'ppp called raw ip': (RAW, b'\xff\3\0\x21', b''),
+    'ppp in loopback': (0, b'\2\0\0\0\xff\3\0\x21', b''),
     'atm': (100, SNAP, b''),
     'ppp': (PPP, b'\xff\3\0\x21', b''),
     'short ppp': (PPP, b'\x21', b''),
@@ -64,6 +67,8 @@ def test_every_link_type_and_format_gives_the_same(name, wanted):
     else:
         link, before, after = WRAPPINGS[name]
         frames = [before + d + after for d in DATAGRAMS]
+    if name == 'pppoe':
+        wanted = wanted | {'vj': False, 'advice': wanted['lzs_advice']}
     assert figures(estimate(pcap(link, frames))) == wanted
     piped = pppcomp('estimate -j -', pcapng(link, frames))[0]
     assert figures(json.loads(piped)) == wanted
@@ -72,7 +77,8 @@ def test_every_link_type_and_format_gives_the_same(name, wanted):
 def test_pcapng_with_interfaces_of_every_kind(wanted):
     """Wireshark vouches for the wrappings."""
     kinds = [each for name, each in WRAPPINGS.items()
-             if name not in ('pppd', 'ppp called cisco', 'pseudowire')]
+             if name not in ('pppd', 'ppp called cisco', 'pseudowire',
+                             'ppp in loopback')]
     section = Section('<')
     file = section.header + b''.join(
         section.interface(link, 2000 + at)
@@ -197,7 +203,8 @@ def test_a_router_shows_each_packet_on_three_interfaces(version):
             on_ppp0.append(path[1])
     result = estimate(pcap(version, everywhere))
     assert (result['packets'], result['left_out']) == (42, {'copy': 84})
-    assert result['methods'] == estimate(pcap(version, on_ppp0))['methods']
+    assert result['methods'] == \
+        estimate(pcap(version, on_ppp0), '--novj')['methods']
 
 
 @pytest.mark.parametrize('version', (COOKED, COOKED2))
@@ -246,6 +253,21 @@ def test_bad_files_are_named_for_their_cause():
         assert cause in errors and not output, errors
     assert 'No such file' in pppcomp('estimate missing', status=1)[1]
     assert 'Is a directory' in pppcomp('estimate .', status=1)[1]
+
+
+def test_a_log_draws_a_word_on_how_to_capture():
+    sent = 'sent [LCP ConfReq id=0x1 <asyncmap 0x0>]\n'
+    syslog = 'May  4 10:00:01 gw cron[7]: (root) CMD (true)\n' * 2000 + \
+        'May  4 10:00:02 gw pppd[81]: Connect: ppp0 <--> /dev/ttyS0\n'
+    for file, word in (
+            (f'using channel 1\n{sent}'.encode(), "add 'record FILE'"),
+            (sent.encode('utf-16'), "add 'record FILE'"),
+            (gzip.compress(syslog.encode()), "add 'record FILE'"),
+            (b'start Thu May  4\nsent  ff 03 c0 21\n', "pppd's record option"),
+            (b'10:00:01.1 IP a.9 > b.9: UDP, length 3\n', 'tcpdump -w')):
+        for command in ('estimate in', 'decode - -o out'):
+            errors = pppcomp(command, file, 1)[1]
+            assert word in errors and 'editcap' not in errors
 
 
 @pytest.mark.parametrize('kind, name', (

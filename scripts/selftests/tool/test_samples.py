@@ -4,7 +4,8 @@ import subprocess
 
 import pytest
 from captures import SERIAL, pcap, records
-from command import decode, estimate, tshark, wire_bytes, written_ip
+from command import (decode, estimate, pppcomp, tshark, wire_bytes, written,
+                     written_ip)
 
 
 def test_deflate_wins_on_text(shared):
@@ -23,7 +24,7 @@ def test_polling_is_what_the_real_link_sent(shared):
 
 def test_any_interface_counts_each_packet_once(shared):
     """Two router solicitations crossed only the Ethernet."""
-    ppp0 = estimate(shared('pppoe-ppp0.pcap'))
+    ppp0 = estimate(shared('pppoe-ppp0.pcap'), '--novj')
     result = estimate(shared('pppoe-any.pcap'))
     assert (ppp0['packets'], result['packets']) == (24, 24 + 2)
     assert result['bytes'] == ppp0['bytes'] + 2 * 58
@@ -50,7 +51,8 @@ def test_wireshark_finds_sound_ip_and_nothing_packed(shared, name, count):
 
 
 @pytest.mark.parametrize('name', (
-    'lzs-serial.pcap', 'lzs-direction-flags.pcapng', 'lzs-l2tp.pcap'))
+    'lzs-serial.pcap', 'lzs-direction-flags.pcapng', 'lzs-l2tp.pcap',
+    'lzs-l2tp-1703.pcap', 'lzs-pppoe.pcap', 'lzs-joined-by-cat.pcap'))
 def test_the_same_frames_wrapped_anew(shared, name):
     assert '46 VJ headers rebuilt' in decode(shared('lzs.rec'))
     wanted = written_ip()
@@ -70,3 +72,40 @@ def test_real_links_with_their_directions_taken_away(shared, name, tmp_path):
     frames = records((tmp_path / 'converted').read_bytes())
     decode(pcap(SERIAL, [frame[1:] for frame in frames]))
     assert written_ip() in (wanted, [(1 - way, p) for way, p in wanted])
+
+
+@pytest.mark.parametrize('name', ('lzs-pppoe.pcap', 'lzs-l2tp-1703.pcap'))
+def test_a_compressed_link_that_has_only_lzs(shared, name):
+    result = estimate(shared(name))
+    assert result['advice']['method'] == 'lzs-best' and not result['vj']
+    assert result['methods'] == \
+        estimate(shared('lzs.rec'), '--novj')['methods']
+    assert 'compressed already: 50 frames' in result['notes'][0]
+
+
+def test_mirrored_noise_is_not_worth_it(shared):
+    result = estimate(shared('noise-mirrored.pcap'))
+    assert (result['packets'], result['left_out']) == (40, {'copy': 40})
+    assert result['advice']['pppd_options'] == 'noccp'
+
+
+def test_a_capture_begun_after_ccp(shared, tmp_path):
+    (tmp_path / 'out').write_bytes(b'precious')
+    errors = pppcomp('decode in -o out', shared('lzs-after-ccp.pcap'), 1)[1]
+    assert 'nothing could be decoded' in errors
+    assert (tmp_path / 'out').read_bytes() == b'precious'
+
+
+def test_windows_dial_up(shared):
+    assert decode(shared('windows-dial-up.pcap')).count('LZS') == 2
+    assert len(written()) == 14
+
+
+def test_a_real_recording_cut_and_appended_to(shared):
+    file = shared('lzs.rec')
+    decode(file)
+    wanted = written_ip()
+    for size in range(100, len(file), 997):
+        decode(file[:size] + file)
+        before = len(written_ip()) - len(wanted)
+        assert written_ip() == wanted[:before] + wanted

@@ -35,7 +35,8 @@ def test_ppp_comes_out_of_a_tunnel(tunnel):
         decode(file)
         assert written_ip() == TRAFFIC
     assert len(tshark('comp_data', 'frame.number', file='in')) == len(TRAFFIC)
-    assert estimate(file)['methods'] == estimate(marked(TALK))['methods']
+    assert estimate(file)['methods'] == \
+        estimate(marked(TALK), '--novj' * (tunnel is l2tp))['methods']
 
 
 @pytest.mark.parametrize('tunnel', (l2tp, pptp))
@@ -50,6 +51,40 @@ def test_other_traffic_on_the_port_is_no_tunnel():
     lookup = packets.ip(packets.UDP, packets.udp_header(data, (1701, 53)) +
                         data)
     assert estimate(pcap(RAW, [lookup]))['ip_bytes'] == 2 + len(lookup)
+
+
+@pytest.mark.parametrize('long', (False, True), ids=('short', 'long'))
+def test_l2tp_on_any_port(long):
+    file = raw_ip(tunnelled(TALK, l2tp, long=long, port=1703))
+    decode(file)
+    assert written_ip() == TRAFFIC
+    assert estimate(file) == estimate(raw_ip(tunnelled(TALK, l2tp)))
+    late = raw_ip(tunnelled([(way, frame_of(packet)) for way, packet
+                             in TRAFFIC], l2tp, long=long, port=9))
+    decode(late)
+    assert written_ip() == TRAFFIC
+
+
+def test_what_only_resembles_l2tp_on_another_port_is_no_tunnel():
+    """Though the same two hosts have a tunnel."""
+    others = [packets.udp(b'\0\2\0\1\0\1' + rest + bytes(30), ENDS, ident)
+              for ident, rest in enumerate((
+                  b'\0\xfd', b'\0\x21\x45', b'\xc0\x21', b'\xff\3\0\0'))]
+    tunnel = [each for _, each in tunnelled(TALK[:4], l2tp, port=1703)]
+    assert estimate(pcap(RAW, tunnel + others))['ip_bytes'] == \
+        sum(2 + len(each) for each in others)
+
+
+def test_traffic_that_is_compressed_already_is_said_to_be():
+    count = len(TRAFFIC)
+    assert f'compressed already: {count} frames' in \
+        pppcomp('estimate in', marked(TALK))[0]
+    carried = [(way, frame_of(packets.ppp(datagram))) for way, datagram
+               in tunnelled(TALK, l2tp, long=True, port=1703)]
+    assert f'{count} packets carry a tunnel that is compressed already' in \
+        pppcomp('estimate in', marked(carried))[0]
+    assert 'already' not in pppcomp(
+        'estimate in', marked(compressed(TRAFFIC, senders.Plain)))[0]
 
 
 def test_the_snap_length_is_blamed_inside_a_tunnel_too():
@@ -152,7 +187,7 @@ def test_a_bundle_that_calls_again():
 def test_one_link_of_two_is_said_to_be_not_enough():
     talk = bundle_up() + fragmented(TALK[:4], 99) + \
         fragmented(TALK[4:], 20, first=2)[::2]
-    report = decode(marked(talk))
+    report = decode(marked(talk), 1)
     assert 'the file must hold every link of the bundle' in report
     assert 'synchronisation lost' not in report
     assert set(written_ip()) <= set(TRAFFIC)
