@@ -21,13 +21,13 @@ int client_send(struct client *client, u16 flags, const void *payload, size_t le
 
 static int describe(struct description *state, const struct nlmsghdr *message)
 {
-	struct nlattr *attrs[PPPCOMP_CONTROL_MISSED + 1];
+	struct nlattr *attrs[PPPCOMP_CONTROL_LOST + 1];
 	int type;
 
 	if (nlmsg_parse(message, GENL_HDRLEN, attrs, ARRAY_SIZE(attrs) - 1, NULL, NULL))
 		return -EBADMSG;
-	for (type = PPPCOMP_CONTROL_TRANSMIT; type <= PPPCOMP_CONTROL_NATIVE_PACKETS; type++)
-		if (!attrs[type] && type != PPPCOMP_CONTROL_UNIT)
+	for (type = PPPCOMP_CONTROL_TRANSMIT; type <= PPPCOMP_CONTROL_TOTAL_PACKETS; type++)
+		if (!attrs[type] && type != PPPCOMP_CONTROL_UNIT && type != PPPCOMP_CONTROL_MISSED)
 			return -EBADMSG;
 	nla_memcpy(state->option, attrs[PPPCOMP_CONTROL_OPTION], sizeof(state->option));
 	if (nla_len(attrs[PPPCOMP_CONTROL_OPTION]) != CCP_OPT_LENGTH(state->option))
@@ -42,6 +42,10 @@ static int describe(struct description *state, const struct nlmsghdr *message)
 		.native_bytes = nla_get_u64(attrs[PPPCOMP_CONTROL_NATIVE_BYTES]),
 		.native_packets = nla_get_u64(attrs[PPPCOMP_CONTROL_NATIVE_PACKETS]),
 	};
+	state->total_plain = nla_get_u64(attrs[PPPCOMP_CONTROL_TOTAL_PLAIN_BYTES]);
+	state->total_wire = nla_get_u64(attrs[PPPCOMP_CONTROL_TOTAL_WIRE_BYTES]);
+	state->total_packets = nla_get_u64(attrs[PPPCOMP_CONTROL_TOTAL_PACKETS]);
+	state->lost = attrs[PPPCOMP_CONTROL_LOST] ? nla_get_u32(attrs[PPPCOMP_CONTROL_LOST]) : -1;
 	state->missed_len = -1;
 	if (attrs[PPPCOMP_CONTROL_MISSED]) {
 		state->missed_len = nla_len(attrs[PPPCOMP_CONTROL_MISSED]);

@@ -18,6 +18,8 @@ struct description {
 	bool transmit, held;
 	u8 option[8];
 	struct pppcomp_stats stats;
+	u64 total_plain, total_wire, total_packets;
+	int lost;	/* -1 if it says nothing */
 	int missed_len;	/* -1 if it says nothing */
 	u8 missed[PPPCOMP_LZS_MISSED_SIZE];
 };

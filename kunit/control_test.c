@@ -146,6 +146,55 @@ static void describes_the_owners_states(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, state->unit, -1);
 }
 
+static void totals_outlast_an_ack(struct kunit *test)
+{
+	static const u8 unfit[] = { CI_DEFLATE, CILEN_DEFLATE, 0x78, 0 };
+	struct client *owner = owner_in(test, &init_net);
+	struct link *link = owned_link(owner, &init_net);
+	const struct description *state = owner->states;
+	unsigned int first, second;
+	int transmit;
+
+	link_make_words(link, 500);
+	link_pass(link, &first);
+	endpoint_set_flags(link->from, SC_CCP_OPEN);
+	endpoint_set_flags(link->to, SC_CCP_OPEN);
+	endpoint_write_ccp(link->from, CCP_CONFACK, 1, unfit, sizeof(unfit));
+	link_acknowledge(link);
+	link_go_up(link);
+	link_pass(link, &second);
+	for (transmit = 0; transmit < 2; transmit++) {
+		KUNIT_ASSERT_EQ(test, client_get(owner, transmit), 0);
+		KUNIT_EXPECT_EQ(test, state->stats.plain_bytes, link->len);
+		KUNIT_EXPECT_EQ(test, state->total_plain, 2 * link->len);
+		KUNIT_EXPECT_EQ(test, state->total_wire, first + second);
+		KUNIT_EXPECT_EQ(test, state->total_packets, 2);
+		KUNIT_EXPECT_EQ(test, state->lost, is_lzs(link->method) && !transmit ? 0 : -1);
+	}
+}
+
+static void counts_what_lzs_loses_and_discards(struct kunit *test)
+{
+	struct client *owner = owner_in(test, &init_net);
+	struct link *link = owned_link(owner, &init_net);
+	const struct description *state = owner->states;
+	struct sk_buff *frame;
+	unsigned int first;
+
+	link_make_words(link, 500);
+	link_pass(link, &first);
+	link_capture(link);
+	link_capture(link);
+	frame = link_capture(link);
+	link_deliver(link, frame);
+	link_expect_refusal(link, PPPCOMP_BAD_SEQUENCE);
+	KUNIT_ASSERT_EQ(test, client_get(owner, false), 0);
+	KUNIT_EXPECT_EQ(test, state->lost, 2);
+	KUNIT_EXPECT_EQ(test, state->total_plain, link->len + frame->len);
+	KUNIT_EXPECT_EQ(test, state->total_wire, first + frame->len);
+	KUNIT_EXPECT_EQ(test, state->total_packets, 2);
+}
+
 /* It reads all that the namespace has, owns nothing, and changes nothing. */
 static void expect_stranger(struct client *client, struct link *link, int states)
 {
@@ -405,6 +454,8 @@ static struct kunit_case control_cases[] = {
 	KUNIT_CASE(held_compressor_obeys_a_command),
 	KUNIT_CASE(only_the_newest_compressor_is_held),
 	KUNIT_CASE_PARAM(describes_the_owners_states, counting_method),
+	KUNIT_CASE_PARAM(totals_outlast_an_ack, counting_method),
+	KUNIT_CASE(counts_what_lzs_loses_and_discards),
 	KUNIT_CASE_PARAM(another_socket_changes_nothing, counting_method),
 	KUNIT_CASE_PARAM(state_without_a_whole_port_has_no_owner, counting_method),
 	KUNIT_CASE(reused_port_inherits_nothing),

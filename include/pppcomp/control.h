@@ -61,6 +61,14 @@ enum pppcomp_control_attribute {
 	PPPCOMP_CONTROL_NATIVE_BYTES,
 	PPPCOMP_CONTROL_NATIVE_PACKETS,
 	PPPCOMP_CONTROL_MISSED,		/* LZS decompressor: pppcomp_lzs_rx_missed() */
+	/*
+	 * u64 each.  Unlike those above, they do not start over at an Ack, and a
+	 * frame that LZS discards counts as a native packet.
+	 */
+	PPPCOMP_CONTROL_TOTAL_PLAIN_BYTES,
+	PPPCOMP_CONTROL_TOTAL_WIRE_BYTES,
+	PPPCOMP_CONTROL_TOTAL_PACKETS,
+	PPPCOMP_CONTROL_LOST,		/* u32: pppcomp_lzs_rx_lost(), where that is known */
 };
 
 #endif

@@ -137,13 +137,20 @@ struct pppcomp_result pppcomp_lzs_decompress(struct pppcomp_lzs_rx *rx,
  * them.  Each takes two octets: its number, and the identifier for its
  * Reset-Request.  Returns the size of the list.
  *
- * Unlike any other call, this may run beside the rest.  The list may then be a
+ * Unlike most calls, this may run beside the rest.  The list may then be a
  * moment out of date, which the next one puts right.
  */
 unsigned int pppcomp_lzs_rx_missed(const struct pppcomp_lzs_rx *rx,
 				   unsigned char *list);
 
 #define PPPCOMP_LZS_MISSED_SIZE		(2 * PPPCOMP_LZS_MAX_TX_HISTORIES)
+
+/*
+ * Counts the frames that the sequence numbers have skipped since _create, less
+ * those that came late.  The count wraps.  Returns 0 if the check mode has no
+ * such numbers.  This too may run beside the rest.
+ */
+int pppcomp_lzs_rx_lost(const struct pppcomp_lzs_rx *rx, unsigned int *lost);
 
 /* Shows the receiver every other inbound frame, Reset-Acks among them. */
 void pppcomp_lzs_observe(struct pppcomp_lzs_rx *rx, const unsigned char *frame,

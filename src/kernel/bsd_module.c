@@ -20,8 +20,11 @@ static void *bsd_comp_alloc(unsigned char *options, int len)
 static int bsd_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_bsd_tx_start(core_of(handle), options, len) &&
-	       state_started(handle, unit);
+	struct state *state = state_of(handle);
+
+	state_begin_start(state);
+	return state_end_start(state, unit,
+			       len > 0 && pppcomp_bsd_tx_start(state->core, options, len));
 }
 
 static void bsd_comp_reset(void *handle)
@@ -52,8 +55,11 @@ static void *bsd_decomp_alloc(unsigned char *options, int len)
 static int bsd_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_bsd_rx_start(core_of(handle), options, len) &&
-	       state_started(handle, unit);
+	struct state *state = state_of(handle);
+
+	state_begin_start(state);
+	return state_end_start(state, unit,
+			       len > 0 && pppcomp_bsd_rx_start(state->core, options, len));
 }
 
 static void bsd_decomp_reset(void *handle)

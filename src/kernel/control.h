@@ -38,10 +38,11 @@ static int put_counter(struct sk_buff *skb, int type, const unsigned long long *
 	return nla_put_u64_64bit(skb, type, data_race(*counter), PPPCOMP_CONTROL_PAD);
 }
 
-static int put_state(struct sk_buff *skb, const struct state *state, u32 port, u32 seq, int flags)
+static int put_state(struct sk_buff *skb, struct state *state, u32 port, u32 seq, int flags)
 {
 	void *header = genlmsg_put(skb, port, seq, &control_family, flags, PPPCOMP_CONTROL_GET);
 	const struct pppcomp_stats *stats = state->stats;
+	struct totals totals = state_totals(state);
 	int unit = READ_ONCE(state->unit);
 
 	if (!header)
@@ -55,6 +56,9 @@ static int put_state(struct sk_buff *skb, const struct state *state, u32 port, u
 	    put_counter(skb, PPPCOMP_CONTROL_COMPRESSED_PACKETS, &stats->compressed_packets) ||
 	    put_counter(skb, PPPCOMP_CONTROL_NATIVE_BYTES, &stats->native_bytes) ||
 	    put_counter(skb, PPPCOMP_CONTROL_NATIVE_PACKETS, &stats->native_packets) ||
+	    put_counter(skb, PPPCOMP_CONTROL_TOTAL_PLAIN_BYTES, &totals.plain_bytes) ||
+	    put_counter(skb, PPPCOMP_CONTROL_TOTAL_WIRE_BYTES, &totals.wire_bytes) ||
+	    put_counter(skb, PPPCOMP_CONTROL_TOTAL_PACKETS, &totals.packets) ||
 	    put_method(skb, state)) {
 		genlmsg_cancel(skb, header);
 		return -EMSGSIZE;

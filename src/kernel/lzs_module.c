@@ -18,8 +18,11 @@ static void *lzs_comp_alloc(unsigned char *options, int len)
 static int lzs_comp_init(void *handle, unsigned char *options, int len, int unit,
 			 int hdrlen, int debug)
 {
-	return len > 0 && pppcomp_lzs_tx_start(core_of(handle), options, len) &&
-	       state_started(handle, unit);
+	struct state *state = state_of(handle);
+
+	state_begin_start(state);
+	return state_end_start(state, unit,
+			       len > 0 && pppcomp_lzs_tx_start(state->core, options, len));
 }
 
 static void lzs_comp_reset(void *handle)
@@ -51,8 +54,11 @@ static void *lzs_decomp_alloc(unsigned char *options, int len)
 static int lzs_decomp_init(void *handle, unsigned char *options, int len,
 			   int unit, int hdrlen, int mru, int debug)
 {
-	return len > 0 && pppcomp_lzs_rx_start(core_of(handle), options, len) &&
-	       state_started(handle, unit);
+	struct state *state = state_of(handle);
+
+	state_begin_start(state);
+	return state_end_start(state, unit,
+			       len > 0 && pppcomp_lzs_rx_start(state->core, options, len));
 }
 
 /* lzs_incomp() has just seen this Reset-Ack, with its identifier and history. */
@@ -60,13 +66,28 @@ static void lzs_decomp_reset(void *handle)
 {
 }
 
+/* The interface counts the report in the frame's place, so nothing else knows its size. */
+static void count_discard(struct state *state, int size)
+{
+	spin_lock_bh(&state->lock);
+	state->uncounted.plain_bytes += size;
+	state->uncounted.wire_bytes += size;
+	state->uncounted.packets++;
+	spin_unlock_bh(&state->lock);
+}
+
 static int lzs_decompress(void *handle, unsigned char *in, int len,
 			  unsigned char *out, int room)
 {
+	struct pppcomp_result result;
+
 	if (room < PPP_HDRLEN)	/* PPPIOCSMRU takes negative numbers */
 		return DECOMP_ERROR;
-	return shim_decompressed(pppcomp_lzs_decompress(core_of(handle), in + AC_LEN, len - AC_LEN,
-							out + AC_LEN, room - AC_LEN));
+	result = pppcomp_lzs_decompress(core_of(handle), in + AC_LEN, len - AC_LEN,
+					out + AC_LEN, room - AC_LEN);
+	if (unlikely(result.fault))
+		count_discard(state_of(handle), len - AC_LEN);
+	return shim_decompressed(result);
 }
 
 static void lzs_incomp(void *handle, unsigned char *in, int len)
@@ -77,9 +98,12 @@ static void lzs_incomp(void *handle, unsigned char *in, int len)
 static int put_method(struct sk_buff *skb, const struct state *state)
 {
 	u8 list[PPPCOMP_LZS_MISSED_SIZE];
+	unsigned int lost;
 
 	if (state->transmit)
 		return 0;
+	if (pppcomp_lzs_rx_lost(state->core, &lost) && nla_put_u32(skb, PPPCOMP_CONTROL_LOST, lost))
+		return -EMSGSIZE;
 	return nla_put(skb, PPPCOMP_CONTROL_MISSED, pppcomp_lzs_rx_missed(state->core, list), list);
 }
 

@@ -42,9 +42,16 @@
 
 #include "shim.h"
 
+struct totals {
+	u64 plain_bytes;
+	u64 wire_bytes;
+	u64 packets;
+};
+
 /*
  * states_lock covers the two tables, @net and writes to @held.  The unit's lock
- * covers writes to @unit.  The rest is constant while the state is in a table.
+ * covers writes to @unit.  @lock covers @uncounted, and the core's statistics as
+ * they start over.  The rest is constant while the state is in a table.
  */
 struct state {
 	struct hlist_node live;
@@ -58,6 +65,8 @@ struct state {
 	u8 option[CCP_MAX_OPTION_LENGTH];
 	bool transmit;
 	bool held;
+	spinlock_t lock;		/* nests inside any other */
+	struct totals uncounted;	/* what @stats leaves out, or has forgotten */
 	const struct pppcomp_stats *stats;
 	void *core;
 	u8 handle[FOREIGN_STAT_REACH];
@@ -134,6 +143,7 @@ static struct state *state_alloc(size_t size, const u8 *options, int len, int po
 	if (len >= port_at + PPPCOMP_CONTROL_PORT_SIZE)
 		memcpy(&port, options + port_at, sizeof(port));
 	memcpy(state->option, options, min_t(size_t, len, sizeof(state->option)));
+	spin_lock_init(&state->lock);
 	state->size = size;
 	state->net = current->nsproxy->net_ns;
 	state->port = be32_to_cpu(port);
@@ -155,11 +165,42 @@ static void *state_publish(struct state *state, const struct pppcomp_stats *stat
 	return state->handle;
 }
 
-/* Only the _init callbacks are told the unit.  Returns what they do on success. */
-static int state_started(void *handle, int unit)
+static void add_stats(struct totals *totals, const struct pppcomp_stats *stats, int sign)
 {
-	WRITE_ONCE(state_of(handle)->unit, unit);
-	return 1;
+	/* The unit may be counting meanwhile. */
+	const struct pppcomp_stats now = data_race(*stats);
+
+	totals->plain_bytes += sign * now.plain_bytes;
+	totals->wire_bytes += sign * (now.compressed_bytes + now.native_bytes);
+	totals->packets += sign * (now.compressed_packets + now.native_packets);
+}
+
+/* These two enclose the core's _start, and keep the totals whether it clears @stats or fails. */
+static void state_begin_start(struct state *state) __acquires(&state->lock)
+{
+	spin_lock_bh(&state->lock);
+	add_stats(&state->uncounted, state->stats, 1);
+}
+
+/* Only the _init callbacks are told the unit.  Returns what they do. */
+static int state_end_start(struct state *state, int unit, bool started) __releases(&state->lock)
+{
+	add_stats(&state->uncounted, state->stats, -1);
+	spin_unlock_bh(&state->lock);
+	if (started)
+		WRITE_ONCE(state->unit, unit);
+	return started;
+}
+
+static struct totals state_totals(struct state *state)
+{
+	struct totals totals;
+
+	spin_lock_bh(&state->lock);
+	totals = state->uncounted;
+	add_stats(&totals, state->stats, 1);
+	spin_unlock_bh(&state->lock);
+	return totals;
 }
 
 static void state_free(void *handle)

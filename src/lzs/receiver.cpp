@@ -98,6 +98,14 @@ public:
         return size;
     }
 
+    // So does this.
+    bool count_lost(unsigned& lost) const {
+        lost = 0;
+        for (const History& history : histories_)
+            lost += history.sequence.lost();
+        return option().check == PPPCOMP_LZS_SEQUENCE || option().extended();
+    }
+
     const Stats& stats() const { return stats_; }
 
 private:
@@ -108,7 +116,7 @@ private:
         Window window;
 
         void restart() {
-            sequence = {};
+            sequence.restart();
             reset.end();
             relapse = false;
             window.clear();
@@ -228,6 +236,10 @@ void pppcomp_lzs_observe(pppcomp_lzs_rx* rx, const u8* frame, unsigned size) {
 
 unsigned pppcomp_lzs_rx_missed(const pppcomp_lzs_rx* rx, u8* list) {
     return rx->list_missed(list);
+}
+
+int pppcomp_lzs_rx_lost(const pppcomp_lzs_rx* rx, unsigned* lost) {
+    return rx->count_lost(*lost);
 }
 
 const pppcomp_stats* pppcomp_lzs_rx_stats(const pppcomp_lzs_rx* rx) {
