@@ -71,7 +71,8 @@ kbuild:
 	+$(KBUILD) modules
 
 # The plugin is linked as C: it needs no C++ library.
-PLUGIN_OBJECTS := $(patsubst %,$(BUILD)/plugin/%.o,$(wildcard src/pppd/*.c) $(MACHINE_SOURCES))
+PLUGIN_OBJECTS := $(patsubst %,$(BUILD)/plugin/%.o,$(wildcard src/pppd/*.c) $(LEDGER_SOURCES) \
+	$(MACHINE_SOURCES))
 PPPD_FLAGS := $(addprefix -isystem ,$(PPPD_INCLUDE))
 PLUGIN_FLAGS := $(CPPFLAGS) $(PPPD_FLAGS) -Iinclude -Isrc -fPIC -fvisibility=hidden -MMD -MP
 # The header says what pppd to build for, such as "2.4.9".
@@ -119,7 +120,7 @@ $(BUILD)/tool/hosted.o: $(BUILD)/tool/hosted.cpp
 $(BUILD)/tool/hosted.cpp: FORCE
 	@mkdir -p $(@D)
 	@printf '#include "%s"\n' $(patsubst src/%,%,$(CAPTURE_SOURCES) $(CODEC_SOURCES) \
-		$(TOOL_SOURCES)) >$@.new
+		$(TOOL_SOURCES) $(STATUS_SOURCES) $(LEDGER_SOURCES)) >$@.new
 	@$(KEEP_IF_SAME)
 
 # updates/ comes first in depmod's order, so our bsd_comp hides the kernel's.

@@ -10,6 +10,8 @@ MACHINE_SOURCES := $(call sources,ccp)
 COMPAT_SOURCES := $(call sources,compat)
 CODEC_SOURCES := $(call sources,codec)
 CAPTURE_SOURCES := $(call sources,capture)
+STATUS_SOURCES := $(call sources,status)
+LEDGER_SOURCES := $(sort $(patsubst $(top)/%,%,$(wildcard $(top)/src/ledger/*.c)))
 TOOL_SOURCES := $(call sources,tool)
 
 FREESTANDING := -std=c++20 -ffreestanding -nostdinc -fno-exceptions -fno-rtti \

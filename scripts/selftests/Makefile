@@ -44,7 +44,7 @@ endif
 objects = $(patsubst %,$(OUT)/%.o,$(basename $(1)))
 CORE := $(call objects,$(LZS_SOURCES) $(BSD_SOURCES) $(MACHINE_SOURCES) $(COMPAT_SOURCES))
 SUPPORT := $(call objects,src/codec/codec.cpp $(wildcard scripts/selftests/support/*.cpp)) \
-	$(OUT)/linux_bsd_comp.o
+	$(OUT)/linux_bsd_comp.o $(OUT)/src/ledger/ledger.o
 # What needs zlib, and so stays out of the unit tests, which cross-compile.
 HOSTED := $(OUT)/all_capture.o $(call objects,$(CODEC_SOURCES))
 

@@ -26,11 +26,16 @@ extern int fd_ppp;	/* the channel */
 #define ppp_add_options		add_options
 #define ppp_add_notify		add_notifier
 #define NF_PHASE_CHANGE		(&phasechange)
+#define NF_IP_DOWN		(&ip_down_notifier)
+#define NF_EXIT			(&exitnotify)
+#define ppp_script_setenv	script_setenv
+#define ppp_script_unsetenv	script_unsetenv
 #define ppp_option_error	option_error
 #define ppp_timeout		timeout
 #define ppp_untimeout		untimeout
 #define ppp_get_time		get_time
 #define ppp_ifname()		ifname
+#define ppp_ifunit()		ifunit
 #define debug_on()		debug
 
 #endif

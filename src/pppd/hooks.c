@@ -37,6 +37,12 @@ static void open_machine(void)
 	in_charge = pppcomp_machine_open(machine, &config);
 	if (!in_charge)
 		stock_ccp.open(0);
+	totals_update(TOTALS_OPENED);
+}
+
+int machine_in_charge(void)
+{
+	return in_charge;
 }
 
 /*
@@ -60,6 +66,7 @@ static void show_machine(int protocol, const unsigned char *packet, int len)
 		open_machine();
 	memcpy(frame + 2, packet, len);
 	pppcomp_machine_input(machine, frame, 2 + len);
+	totals_update(protocol == PPP_COMP ? TOTALS_ROUTINE : TOTALS_NEWS);
 }
 
 static void hook_input(int unit, unsigned char *p, int len)
@@ -98,11 +105,10 @@ static void hook_snoop(unsigned char *frame, int len)
  * Other plugins take the snoop hook, and some clear it, so we have it only while
  * it is needed.  If another has taken it from us since, that one calls ours.
  */
-static void hook_phase(void *unused, int entered)
+static void place_snoop(void)
 {
 	static bool snooping;
 
-	phase_now = entered;
 	if (snoop_recv_hook == hook_snoop) {
 		snoop_recv_hook = next_snoop;
 		snooping = 0;
@@ -112,6 +118,26 @@ static void hook_phase(void *unused, int entered)
 		snoop_recv_hook = hook_snoop;
 		snooping = 1;
 	}
+}
+
+static void hook_phase(void *unused, int entered)
+{
+	phase_now = entered;
+	place_snoop();
+	if (entered == PHASE_SERIALCONN)
+		totals_begin_call();
+	totals_update(TOTALS_NEWS);
+}
+
+/* IPCP goes down before CCP does, and starts ip-down at once. */
+static void hook_ip_down(void *unused, int arg)
+{
+	totals_export();
+}
+
+static void hook_exit(void *unused, int status)
+{
+	record_close();
 }
 
 static void hook_open(int unit)
@@ -129,6 +155,7 @@ static void hook_open(int unit)
 		open_machine();
 	if (in_charge)
 		f->flags &= ~OPT_RESTART;
+	totals_update(TOTALS_NEWS);
 }
 
 static void hook_lowerdown(int unit)
@@ -136,6 +163,7 @@ static void hook_lowerdown(int unit)
 	pppcomp_machine_close(machine);
 	in_charge = 0;
 	stock_ccp.lowerdown(unit);
+	totals_update(TOTALS_NEWS);
 }
 
 static void hook_protrej(int unit)
@@ -152,6 +180,7 @@ static void hook_lcp_up(fsm *f)
 
 static void hook_lcp_down(fsm *f)
 {
+	totals_export();	/* for ipv6-down and auth-down */
 	stock_lcp->down(f);
 	pppcomp_machine_link_changed(machine);
 }
@@ -190,5 +219,7 @@ void plugin_init(void)
 	lcp_protent.input = hook_lcp_input;
 
 	ppp_add_notify(NF_PHASE_CHANGE, hook_phase, NULL);
+	ppp_add_notify(NF_IP_DOWN, hook_ip_down, NULL);
+	ppp_add_notify(NF_EXIT, hook_exit, NULL);
 	options_register();
 }

@@ -2,7 +2,7 @@
 /* pppd's clock, timers and log, for the machine. */
 #include "plugin.h"
 
-static unsigned long long host_milliseconds(void *context)
+unsigned long long host_milliseconds(void *context)
 {
 	struct timeval now = { 0 };
 
@@ -13,6 +13,7 @@ static unsigned long long host_milliseconds(void *context)
 static void timer_expired(void *unused)
 {
 	pppcomp_machine_timeout(machine);
+	totals_update(TOTALS_ROUTINE);
 }
 
 static void host_set_timer(void *context, unsigned int milliseconds)

@@ -10,6 +10,7 @@ static void others_restart(void *context, unsigned int shunned)
 
 	/* nomppe-40 and its like leave this set, and a Reject would end the link. */
 	ccp_allowoptions[0].mppe = 0;
+	totals_bank();
 	ccp->callbacks->resetci(ccp);
 	if (shunned & PPPCOMP_METHOD_DEFLATE)
 		asked->deflate = 0;
@@ -32,6 +33,7 @@ static unsigned int others_request(void *context, unsigned char *options)
 {
 	int len = PPPCOMP_REQUEST_SIZE;
 
+	totals_bank();
 	ccp->callbacks->addci(ccp, options, &len);
 	own_state(options, len, 0);
 	return len;
@@ -53,8 +55,10 @@ static unsigned int others_answer(void *context, unsigned char *options,
 				  unsigned int *size, int may_nak)
 {
 	int len = (int)*size;
-	int code = ccp->callbacks->reqci(ccp, options, &len, !may_nak);
+	int code;
 
+	totals_bank();
+	code = ccp->callbacks->reqci(ccp, options, &len, !may_nak);
 	if (code == CONFACK)
 		own_state(options, len, 1);
 	*size = len;

@@ -4,7 +4,6 @@
 #include <net/if.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/socket.h>
 #include <unistd.h>
 
 #include "plugin.h"
@@ -43,6 +42,7 @@ static void channel_send(void *context, const unsigned char *frame,
 static int unit_prepare(void *context, const unsigned char *options,
 			unsigned int size, int transmit)
 {
+	totals_bank();
 	return control_prepare(options, size, transmit);
 }
 
@@ -85,6 +85,8 @@ static void unit_set_flags(void *context, unsigned int wanted)
 {
 	int flags;
 
+	if (!(wanted & PPPCOMP_UNIT_OPEN))
+		totals_bank();
 	if (ioctl(ppp_dev_fd, PPPIOCGFLAGS, &flags) < 0)
 		return;
 	flags &= ~(SC_CCP_OPEN | SC_CCP_UP);
@@ -141,16 +143,7 @@ static int get_owned_traffic(int transmit, struct pppcomp_unit_traffic *traffic)
 /* This goes by the interface's name, which pppd does not know once it is changed. */
 static int get_statistics(int command, void *statistics)
 {
-	struct ifreq request = { .ifr_data = statistics };
-	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
-	int known;
-
-	if (fd < 0)
-		return 0;
-	slprintf(request.ifr_name, sizeof(request.ifr_name), "%s", ppp_ifname());
-	known = ioctl(fd, command, &request) >= 0;
-	close(fd);
-	return known;
+	return ledger_ioctl(ppp_ifname(), command, statistics);
 }
 
 static int get_traffic(int transmit, struct pppcomp_unit_traffic *traffic)

@@ -5,6 +5,7 @@
 
 #include <pppcomp/version.h>
 
+#include "status/status.hpp"
 #include "tool/commands.hpp"
 
 namespace pppcomp::tool {
@@ -20,12 +21,22 @@ Problems run(const Arguments& arguments) {
     return {};
 }
 
+Problems run_status(const status::Request& request) {
+    if (!request.error.empty())
+        throw UsageError(request.error);
+    if (request.help)
+        return run({});
+    status::show(request);
+    return {};
+}
+
 } // namespace
 } // namespace pppcomp::tool
 
 int main(int argc, char** argv) try {
     using namespace pppcomp::tool;
-    Problems problems = run(parse_arguments(argc, argv));
+    const auto request = pppcomp::status::parse_request(argc, argv);
+    Problems problems = request ? run_status(*request) : run(parse_arguments(argc, argv));
     if (std::fflush(stdout) != 0)
         problems.push_back(std::string("cannot write to standard output: ") + std::strerror(errno));
     else if (std::ferror(stdout))
