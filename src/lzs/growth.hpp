@@ -22,10 +22,13 @@ public:
         usize allowance; // Octets by which the frame may exceed the packet.
     };
 
-    // The account opens with enough to start so many histories.
     explicit GrowthPolicy(int histories)
-        : account_(max(kFirstAccount, histories * kUsualAllowance) * kParts),
-          max_account_(max(account_, kMaxAccount * kParts)) {}
+        : max_account_(max(kMaxAccount, histories * kUsualAllowance) * kParts) {}
+
+    // So many empty histories are about to be started.
+    void fund(int histories) {
+        account_ = min(account_ + histories * kUsualAllowance * kParts, max_account_);
+    }
 
     // A packet that the caller knows to repeat an earlier one may grow, whatever the account holds.
     Plan plan(Bytes packet, bool known_repeat);
@@ -42,7 +45,7 @@ private:
 
     unsigned repeats_in_64(Bytes packet);
 
-    int account_;
+    int account_ = kFirstAccount * kParts;
     int max_account_;
     bool sampling_ = false;
     u16 fingerprints_[1024] = {};

@@ -45,6 +45,7 @@ public:
     void restart() { *this = Rotation(histories_, for_good_); }
 
     bool active() const { return span_ != 0; }
+    unsigned span() const { return span_; }
     // The next frame is to rest on no other.
     bool stands_alone() const { return for_good_ && between_turns(); }
     unsigned history() const {

@@ -29,7 +29,7 @@ public:
           chooser_(chooses(settings) ? new(arena) Chooser(option().histories_sent()) : nullptr),
           histories_(new(arena) History[option().histories_sent()](), option().histories_sent()),
           encoder_(static_cast<Level>(settings.level), arena),
-          growth_(settings.in_turn() ? static_cast<int>(histories_.size()) : 1),
+          growth_(static_cast<int>(histories_.size())),
           rotation_(histories_.size(), settings.in_turn()) {
         if (option().extended())
             settings_.flags &= PPPCOMP_LZS_NO_GROWTH; // Section 5.1 forbids the others.
@@ -42,6 +42,7 @@ public:
         for (History& history : histories_)
             history.sequence = option().extended() ? 0 : 1;
         rotation_.restart();
+        growth_.fund(static_cast<int>(rotation_.span()));
         stats_ = {};
         return true;
     }
@@ -185,8 +186,11 @@ private:
         const usize index = usize{command.history} - 1;
         if (index < histories_.size()) {
             clear(index);
-            if (histories_.size() > 1)
+            if (histories_.size() > 1) {
+                const unsigned before = rotation_.span();
                 rotation_.take_reset(index, command.round_trip);
+                growth_.fund(static_cast<int>(rotation_.span() - before) + 1);
+            }
         }
         copy(frame.data(), command.frame);
         return command.frame.size();
