@@ -50,7 +50,8 @@ void Machine::handle(Automaton::Event event, const Message& packet) {
 // A decompressor that works is kept for the frames that are on their way: our request is sent as it
 // was, and changed, if it is outdated, once the peer has shown that it has stopped compressing.
 void Machine::restart(bool keep_receiving) {
-    const bool works = keep_receiving && automaton_.opened() && unit_.decompresses();
+    const bool works =
+        keep_receiving && (automaton_.opened() || automaton_.negotiating()) && unit_.decompresses();
     trust_until_ = 0;
     handle(works ? Automaton::kRenew : Automaton::kRestart);
 }
@@ -75,8 +76,6 @@ void Machine::layer_started() {
 
 void Machine::layer_up() {
     opened_at_ = active_at_ = inspected_at_ = host_.now();
-    if (options_.withdraw())
-        return restart(false);
     const Mode receiving = options_.receiving();
     const bool trusted = opened_at_ < trust_until_ && !timer_.retransmissions();
     peer_ = (!receiving && !options_.sending()) || trusted ? kProbablyOpen : kUnconfirmed;
@@ -89,9 +88,12 @@ void Machine::layer_up() {
 
 // Only what the kernel is seen to run. The rate limit is charged for the line that will end it too.
 void Machine::announce() {
-    const bool receive = receiver_.mode() && unit_.decompresses();
+    if (announced_)
+        return;
+    const bool receive = receiver_.mode() && unit_.decompresses() &&
+                         (options_.peer_will_send() || receiver_.has_delivered());
     const bool transmit = transmitter_.mode() && unit_.compresses();
-    if (announced_ || (!receive && !transmit) || !host_.may_log(2))
+    if ((!receive && !transmit) || !host_.may_log(2))
         return;
     options_.announce(receive, transmit);
     announced_ = true;

@@ -21,6 +21,7 @@ constexpr Cell tlr{Automaton::kTlr}, tlu{Automaton::kTlu}, irc{Automaton::kIrc};
 constexpr Cell scr{Automaton::kScr}, sca{Automaton::kSca}, scn{Automaton::kScn};
 constexpr Cell str{Automaton::kStr}, sta{Automaton::kSta}, scj{Automaton::kScj};
 constexpr Cell ask = tls + irc + scr;
+constexpr Cell anew = tlr + irc + scr;
 constexpr Cell end = tlf + irc + str;
 
 // A letter marks where we depart from RFC 1661, section 4.1:
@@ -66,7 +67,7 @@ constexpr Cell kNegotiating[Automaton::kEvents][4] = {
 /* passive */  {no,         no,         no,         no},
 /* Down    */  {tlf/0,      tlf/0,      tlf/0,      tld+tlf/0},
 /* Restart */  {ask/6,      ask/6,      ask/6,      tld+ask/6},
-/* Renew   */  {no,         no,         no,         tld+tlr+irc+scr/6},
+/* Renew   */  {anew/6,     anew/6,     anew/6,     tld+anew/6},
 /* Close   */  {end/4,      end/4,      end/4,      tld+end/4},
 /* Stop    */  {end/5,      end/5,      end/5,      no},
 /* TO+     */  {scr,        scr/6,      scr,        no},

@@ -121,7 +121,8 @@ void Machine::take_ccp(const Message& packet) {
 }
 
 bool Machine::count_round() {
-    if (++rounds_ < kMaxRounds)
+    const Unit::Idle idle = unit_.idle();
+    if (++rounds_ < (min(idle.sent, idle.received) > kMinute ? kMaxIdleRounds : kMaxRounds))
         return true;
     give_up("CCP negotiation does not converge");
     return false;
@@ -138,8 +139,11 @@ void Machine::take_request(const Message& request) {
         }
         transmitter_.take_new_request(request);
         // It may be its answer to our Reset-Request, and otherwise may stand for one of its own.
-        if (!receiver_.resets() && health_.take(kTransmit, peer_resets_.take_renegotiation()))
-            follow_health();
+        if (!receiver_.resets())
+            health_.take(kTransmit, peer_resets_.take_renegotiation());
+        if (transmitter_.is_first_raise(request))
+            health_.take(kReceive, receiver_.expect_loss());
+        follow_health();
     }
     timer_.take_request();
     handle(Automaton::kRcr, request);
@@ -222,7 +226,12 @@ void Machine::take_compressed(Bytes body) {
     totals_[kReceive].discarded += kPacket;
     if (automaton_.opened())
         return judge(kReceive, receiver_.take_frame(body));
-    timer_.take_stray();
+    if (automaton_.state() == Automaton::kReqSent && timer_.tries() == 1) {
+        health_.take_stray();
+        follow_health();
+    }
+    // A pppd would take a needless copy for a new negotiation.
+    timer_.take_stray(automaton_.negotiating() && options_.receiving().is_lzs());
     if (timer_.rested())
         handle(Automaton::kStray);
 }
@@ -241,7 +250,9 @@ void Machine::judge(Direction direction, const Tally& tally) {
     } else {
         return health_.on_probation(kReceive) ? void() : receiver_.relax();
     }
-    restart(direction == kTransmit || change == Health::kHistories);
+    // A single history that has failed leaves nothing to drain.
+    restart(direction == kTransmit ||
+            (change == Health::kHistories && receiver_.mode().lzs().histories > 1));
 }
 
 void Machine::timeout() {
@@ -328,6 +339,8 @@ void Machine::inspect() {
                              ? peer_resets_.inspect()
                              : Tally::stall("the kernel stopped the compressor"));
     }
+    if (transmitter_.running())
+        announce();
     if (automaton_.opened() && peer_ == kUnconfirmed)
         confirm();
 }
@@ -353,6 +366,8 @@ void Machine::confirm() {
 
 // Ends every call from the host.
 void Machine::finish() {
+    if (automaton_.opened() && options_.withdraw())
+        restart(false);
     if (automaton_.opened() && !transmitter_.running() && transmitter_.advance()) {
         peer_resets_.start(transmitter_.mode());
         announce();

@@ -6,6 +6,21 @@
 namespace pppcomp::ccp {
 namespace {
 
+constexpr char kTooLossy[] = "the line loses too many frames";
+
+// The next count above `present` whose lap outlasts a reset, or else the last.
+unsigned histories_for(unsigned in_flight, unsigned present) {
+    unsigned count = present;
+    for (const unsigned next : kHistoryCounts)
+        count = count <= max(lzs::safe_lap(in_flight), present) ? max(count, next) : count;
+    return count;
+}
+
+// A sender makes up for a count that is a little short.
+bool outgrows(unsigned in_flight, unsigned histories) {
+    return lzs::safe_lap(in_flight) > histories * 5 / 4;
+}
+
 Step below(Step step, Methods method) {
     if (method == PPPCOMP_METHOD_LZS)
         return step == kAsConfigured ? kSaferMode : kWithoutLzs;
@@ -66,13 +81,18 @@ bool Health::lacks(Direction direction) const {
 }
 
 void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
+    started_at_ = host_.now();
+    strays_ = 0;
     for (Way& way : ways_) {
         const Mode& mode = &way == ways_ ? receive : transmit;
         if (mode.method() != way.mode.method() || mode.lzs().check != way.mode.lzs().check) {
             way.spell = {};
             way.worked = false;
         }
-        if (mode != way.mode || outage)
+        // More histories are no cure until the peer is seen to use them.
+        const bool unproven = &way == ways_ && histories_ && !way.in_turn &&
+                              way.mode.lzs().histories && mode.lzs().histories;
+        if ((mode != way.mode && !unproven) || outage)
             way.cost = {};
         way.mode = mode;
         way.needs_history |= way.step == kNoHistory && mode.lzs().histories;
@@ -122,8 +142,14 @@ Health::Change Health::take(Direction direction, const Tally& tally) {
         way.probation = false;
         way.home = way.step;
     }
+    // While nothing at all is delivered, it is not loss that is to blame.
+    const bool loss = tally.failure && way.run;
     if (tally.failure)
         way.run = 0;
+    if (tally.in_turn && !way.in_turn) {
+        way.in_turn = true;
+        way.cost = {};
+    }
     way.spell.take(tally, now, way.probation);
     way.cost.take(tally, min_delivery(way), now, rtt_.round_trip());
 
@@ -139,16 +165,24 @@ Health::Change Health::take(Direction direction, const Tally& tally) {
         break_down(direction, late);
         return kStep;
     }
+    if (drop_histories(tally))
+        return kStep;
     if (direction == kReceive && fit_histories(tally))
         return kHistories;
-    // While nothing at all is delivered, it is not loss that is to blame.
-    if (!tally.failure || !tally.delivered || !way.cost.too_high())
+    if (!loss || !way.cost.too_high(retries_ && now - retried_at_ < kFirstRetry))
         return kNone;
     const bool may_drop_history =
         way.mode.is_lzs() && way.mode.lzs().histories && !way.needs_history;
     const Step lower = may_drop_history ? kNoHistory : kUncompressed;
-    fall_back(direction, lower, lower, way.cost.discarded(), "the line loses too many frames");
+    fall_back(direction, lower, lower, way.cost.discarded(), kTooLossy);
     return kStep;
+}
+
+// The first loss may come too early for the pace to be known. But the frames that then arrive until
+// the peer hears of it are those of one round trip.
+void Health::take_stray() {
+    if (histories_ && outgrows(++strays_, histories_))
+        histories_ = histories_for(strays_, histories_);
 }
 
 bool Health::fit_histories(const Tally& tally) {
@@ -169,10 +203,11 @@ bool Health::fit_histories(const Tally& tally) {
     } else if ((tally.lost || tally.discarded) && way.worked && !tally.stalled &&
                !tally.unexplained) {
         // Traffic in bursts needs more than its pace suggests.
-        const bool too_few = way.cost.discarded() >= u64{kCostlyLosses} * kPacket;
-        const unsigned lap = max(lzs::safe_lap(in_flight), too_few ? histories_ : 0);
-        for (const unsigned count : kHistoryCounts)
-            wanted = wanted <= lap ? max(wanted, count) : wanted;
+        const bool too_few =
+            way.cost.discarded() >= u64{kCostlyLosses} * kPacket ||
+            (outgrows(in_flight, histories_) && host_.now() - started_at_ >= 2 * window);
+        if (!histories_ || (way.in_turn && too_few))
+            wanted = histories_for(in_flight, histories_);
     }
     if (wanted == histories_)
         return false;
@@ -180,6 +215,27 @@ bool Health::fit_histories(const Tally& tally) {
     host_.log(PPPCOMP_CCP_NOTICE, "Stac LZS receive: the line %s; asking for %u %s",
               wanted ? "loses frames" : "is clean", max(wanted, 1U),
               wanted ? "histories" : "history");
+    return true;
+}
+
+// Both ways, since either's resets collide with the other's data.
+bool Health::drop_histories(const Tally& tally) {
+    const Way& way = ways_[kReceive];
+    if (!histories_ || !way.in_turn || way.step != kAsConfigured || way.needs_history ||
+        policy_.at_any_cost)
+        return false;
+    chatter_.take(tally);
+    if (!chatter_.too_high())
+        return false;
+    chatter_ = {};
+    if (pace_.packets() < kLeastRadioPace || pace_.packets() > kMostRadioPace ||
+        rtt_.round_trip() > kLongestRadioRoundTrip)
+        return false;
+    for (const Direction direction : kDirections) {
+        if (ways_[direction].step == kAsConfigured && ways_[direction].mode.lzs().histories > 1)
+            fall_back(direction, kNoHistory, kNoHistory, ways_[direction].cost.discarded(),
+                      kTooLossy);
+    }
     return true;
 }
 

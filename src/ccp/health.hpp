@@ -12,6 +12,7 @@ namespace pppcomp::ccp {
 // were discarded because of compression. An outage carries no packets, and so counts for nothing.
 //
 //   The first loss              many histories, taken in turn, so that a loss costs no more
+//   A reset to every few frames no history
 //   Over the operator's share   no history, or else no compression
 //   Next to nothing delivered   a safer mode, the next method, no compression
 class Health {
@@ -30,6 +31,8 @@ public:
     // CCP has opened, perhaps after an outage.
     void start(const Mode& receive, const Mode& transmit, bool outage);
     Change take(Direction direction, const Tally& tally);
+    // A compressed frame has come since our request, and before that was due to be retransmitted.
+    void take_stray();
     // The peer takes no compressed frame of any method.
     void take_refusal(const char* reason);
 
@@ -55,6 +58,7 @@ private:
         u64 run = 0;                // Delivered since the last failure.
         bool worked = false;        // Something has been delivered in this mode.
         bool probation = false;
+        bool in_turn = false; // The sender has been seen to use several histories.
         Step step = kAsConfigured;
         Step home = kAsConfigured; // Where to go back to, if `step` is a try and fails.
         Step next = kAsConfigured; // To be tried.
@@ -65,6 +69,7 @@ private:
     bool is_broken(const Way& way, bool stalled) const;
     bool has_time(Time since) const;
     bool fit_histories(const Tally& tally);
+    bool drop_histories(const Tally& tally);
     void break_down(Direction direction, bool all_the_way);
     bool lacks(Direction direction) const;
     void fall_back(Direction direction, Step lower, Step home, u64 discarded, const char* reason);
@@ -74,7 +79,10 @@ private:
     const pppcomp_machine_extras& policy_;
     Way ways_[2];
     Pace pace_;
+    Chatter chatter_;
     u64 clean_ = 0; // Received since the last loss.
+    Time started_at_ = 0;
+    unsigned strays_ = 0;
     unsigned histories_ = 0;
     bool one_history_only_ = false; // The peer has refused more.
     bool refused_ = false; // The peer may have lowered its request for a step that is forgotten.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// Health's measure, read against two limits. Each keeps a debt, to which a discard adds the
+// Health's measure, read against its limits. Each keeps a debt, to which a discard adds the
 // deliveries that would bring the share back within the limit; it is the CUSUM of control charts.
 // Amounts are in units of kPacket.
 #pragma once
@@ -52,12 +52,11 @@ public:
         latest_ += cost * price;
         worst_ = max(worst_, latest_);
         discarded_ += cost;
-        too_high_ = price && losses_ >= kCostlyLosses &&
-                    debt_ >= worst_ + u64{kCostlyDiscards} * kPacket * price;
+        too_high_ = price && debt_ >= worst_ + u64{kCostlyDiscards} * kPacket * price;
     }
 
     // One loss, however long, or an outage, cannot make it so.
-    bool too_high() const { return too_high_; }
+    bool too_high(bool retrying) const { return too_high_ && losses_ + retrying >= kCostlyLosses; }
     u64 discarded() const { return discarded_; }
 
 private:
@@ -68,6 +67,21 @@ private:
     Time next_loss_at_ = 0;
     unsigned losses_ = 0;
     bool too_high_ = false;
+};
+
+// A time in which resets are too frequent, even if they come in time.
+class Chatter {
+public:
+    void take(const Tally& tally) {
+        debt_ -= min(debt_, tally.delivered + tally.discarded);
+        debt_ += tally.exchange * kPrice;
+    }
+    bool too_high() const { return debt_ >= kCostlyExchanges * kPrice; }
+
+private:
+    static constexpr u64 kPrice = u64{kFramesPerExchange} * kPacket;
+
+    u64 debt_ = 0;
 };
 
 // One direction over the whole call, for the operator.

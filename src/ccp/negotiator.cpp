@@ -55,7 +55,7 @@ bool Negotiator::allows(Option option) const {
 }
 
 bool Negotiator::ask_for(Option option) {
-    if (!available_ || !allows(option))
+    if (!available_ || !allows(option) || (!option.histories && terms_.needs_history))
         return false;
     receiving_ = {true, option};
     tried_.add(option);
@@ -111,6 +111,7 @@ void Negotiator::take_nak(Bytes options) {
 
 // Some peers take only the default, and Reject anything else where they should Nak it.
 void Negotiator::take_reject() {
+    terms_.needs_history |= terms_.receive == kNoHistory;
     if (tried_default_ || !ask_for({}))
         receiving_.chosen = false;
 }

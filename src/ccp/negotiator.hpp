@@ -43,6 +43,7 @@ public:
         lzs::Option failed = {}; // What we received before the first step.
         u16 histories = 0;       // To ask for on a lossy line, or 0.
         bool no_growth = false;
+        bool needs_history = false; // The peer has refused to send without.
     };
 
     Negotiator(Host& host, const Config& config) : host_(host), config_(config) {}
@@ -52,6 +53,7 @@ public:
     bool look_again();
     void restart_request();
     void restart_answers() { steered_ = sending_.chosen = false; }
+    void take_back_nak() { steered_ = false; }
     Terms& terms() { return terms_; }
     const Terms& terms() const { return terms_; }
     lzs::Option first_choice() const;

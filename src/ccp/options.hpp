@@ -42,6 +42,10 @@ public:
     const Mode& sending() const { return sending_; } // As last Acked.
     // Takes back an agreement that a peer who reads backwards could not keep; false if it is sound.
     bool withdraw();
+    // Not if it may read backwards, and has agreed only to receive.
+    bool peer_will_send() const {
+        return reading_ == kForwards || sending_ || receiving().method() != PPPCOMP_METHOD_DEFLATE;
+    }
     void announce(bool receive, bool transmit);
 
 private:

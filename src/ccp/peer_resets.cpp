@@ -12,7 +12,7 @@ constexpr char kCannotDecode[] = "the peer cannot decode our frames";
 
 void PeerResets::start(const Mode& mode) {
     mode_ = mode;
-    count_ = repeats_ = recent_frames_ = recent_time_ = 0;
+    count_ = recent_frames_ = recent_time_ = 0;
     latest_ = mode_ ? mark() : Mark();
     for (auto& last : last_)
         last = {};
@@ -74,6 +74,7 @@ Tally PeerResets::take_request(const Message& request, bool wary) {
     recent_frames_ += u64{now.frames - latest_.frames} * kPacket - recent_frames_ / 8;
     recent_time_ += now.at - latest_.at - recent_time_ / 8;
     Tally tally = estimate(now);
+    tally.exchange = now.frames != latest_.frames;
     if (repeated) {
         // Our direction is out, or the Ack is not to the peer's liking. A negotiation tells which.
         tally.stalled = now.at - asked_at_ >= (wary ? kLeastRestartTimeout : kResetPatience);
@@ -82,13 +83,13 @@ Tally PeerResets::take_request(const Message& request, bool wary) {
             tally.discarded += tally.delivered;
             tally.delivered = 0;
         }
-        if (++repeats_ == kRepeatsBeforeOtherForm ||
-            (tally.stalled && repeats_ < kRepeatsBeforeOtherForm))
+        if (++last.repeats == kRepeatsBeforeOtherForm ||
+            (tally.stalled && last.repeats < kRepeatsBeforeOtherForm))
             bare_ = !bare_ || config_.bare_reset_ack;
     } else {
         tally.lost = 1;
         asked_at_ = now.at;
-        repeats_ = 0;
+        last.repeats = 0;
         if (now.at - rtt_.sampled_at() > kSampleLife) // A queue may have lengthened it.
             rtt_.send_echo();
     }

@@ -49,7 +49,6 @@ private:
     Mode mode_;
     bool bare_ = false;
     unsigned count_ = 0;
-    unsigned repeats_ = 0;
     Time asked_at_ = 0;     // The last request that was no repeat.
     Mark latest_;           // For any history.
     u64 recent_frames_ = 0; // In so long, with the older fading.
@@ -57,6 +56,7 @@ private:
     struct {
         Time at = 0;
         int id = -1;
+        unsigned repeats = 0;
     } last_[PPPCOMP_LZS_MAX_TX_HISTORIES];
 };
 

@@ -28,7 +28,7 @@ void Receiver::send_configure_request(const Message& request, bool may_bypass) c
 void Receiver::start(const Mode& mode, bool wary, bool lossy) {
     mode_ = mode;
     wary_ = wary;
-    delivered_ = resets_ = 0;
+    delivered_ = failed_at_ = resets_ = 0;
     for (Request& request : Span(requests_, histories()))
         request = {};
     poll_interval_ = 0;
@@ -64,6 +64,7 @@ Tally Receiver::poll() {
         if (!awaits(number, list[at + 1])) {
             begin_reset(number, list[at + 1], false);
             tally.lost++;
+            tally.exchange = tally.in_turn = true;
         } else if (doubling_left_ && !requests_[number - 1].doubled) {
             // A lap is too short to wait for the Ack and ask again.
             requests_[number - 1].doubled = true;
@@ -127,6 +128,7 @@ Tally Receiver::take_report(const lzs::Report& report) {
     const bool relapse = report.flags & PPPCOMP_LZS_REPORT_RELAPSE;
     Tally tally = {.discarded = kPacket, .unexplained = !stopped};
     tally.excused = report.flags & PPPCOMP_LZS_REPORT_STALE ? kPacket : 0;
+    tally.in_turn = report.history > 1;
     start_polling();
     if (stopped && awaits(report.history, report.id)) {
         doubling_left_ = kFramesOfDoubling;
@@ -150,8 +152,10 @@ Tally Receiver::take_report(const lzs::Report& report) {
     tally.delivered = count_delivered(stopped && !relapse ? kProbationRun : 0);
     tally.unexplained |= !loss_explains(report.fault);
     // After an outage every history fails in turn, and that is one failure.
-    if (relapse || tally.unexplained || tally.delivered || histories() == 1 || !delivered_)
+    if (relapse || tally.unexplained || delivered_ != failed_at_ || histories() == 1 || !delivered_)
         tally.failure = kFramesFail;
+    tally.exchange = delivered_ != failed_at_;
+    failed_at_ = delivered_;
     return tally;
 }
 
@@ -166,7 +170,10 @@ void Receiver::begin_reset(unsigned number, u8 id, bool stopped) {
 
 void Receiver::transmit(unsigned number) {
     Request& request = requests_[number - 1];
-    request.due = host_.now() + rtt_.timeout(kLeastResetTimeout, ++request.tries);
+    Time timeout = rtt_.timeout(kLeastResetTimeout, ++request.tries);
+    if (!request.stopped && request.tries == 1) // A second try may still come before its turn.
+        timeout = min(timeout, max(rtt_.overdue(), poll_interval_ * histories() / 3));
+    request.due = host_.now() + timeout;
     send(number, request.id);
 }
 
@@ -215,11 +222,14 @@ bool Receiver::retransmit(unsigned number) {
 }
 
 Tally Receiver::retransmit() {
+    Tally tally;
     for (unsigned number = 1; number <= histories() && !extended(); number++) {
-        if (requests_[number - 1].tries && !retransmit(number))
+        const unsigned tries = requests_[number - 1].tries;
+        if (tries && !retransmit(number))
             return stall(kUnanswered);
+        tally.exchange |= tries < requests_[number - 1].tries && tries <= 2; // More is an outage.
     }
-    return {};
+    return tally;
 }
 
 Time Receiver::due() const {

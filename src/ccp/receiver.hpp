@@ -35,6 +35,8 @@ public:
     void take_reset_ack(const Message& ack);
     void take_code_reject() { deaf_ = true; }
     Tally inspect();
+    // The peer has seen a loss, and a line seldom loses frames one way only.
+    Tally expect_loss() { return {.delivered = count_delivered(0), .lost = 1}; }
     Tally retransmit();
     Time due() const;
     Tally poll();
@@ -78,6 +80,7 @@ private:
     bool deaf_ = false; // The peer has left a request unanswered, and answered none since.
     u8 id_ = 0;         // For the methods that make no reports.
     unsigned delivered_ = 0;
+    unsigned failed_at_ = 0; // What had been delivered by the last failure.
     unsigned resets_ = 0;
     Time next_stray_at_ = 0;
     Time answered_at_ = 0;       // The last Ack, for any history.

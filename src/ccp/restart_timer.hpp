@@ -19,13 +19,12 @@ public:
 
     // Returns the identifier, which is new unless this is a retransmission.
     u8 transmit() {
+        retransmissions_ += tries_ && !fast_;
         last_at_ = host_.now();
         tries_with_strays_ = tries_ ? tries_with_strays_ + strays_ : 0;
-        hurried_ = strays_ = false;
-        if (tries_++) {
-            retransmissions_++;
+        hurried_ = strays_ = fast_ = false;
+        if (tries_++)
             return id_;
-        }
         first_at_ = last_at_;
         return ++id_;
     }
@@ -35,12 +34,16 @@ public:
         rtt_.take_reply(first_at_, tries_ > 1);
         first_at_ = last_at_ = host_.now();
         tries_ = signs_ = 0;
+        fast_ = false;
     }
 
     // The peer has answered something else.
     void take_sign() { signs_++; }
-    // It compresses, and we cannot follow.
-    void take_stray() { hurried_ = strays_ = true; }
+    // It compresses, and we cannot follow. Each such frame is a packet lost.
+    void take_stray(bool may_be_fast) {
+        hurried_ = strays_ = true;
+        fast_ = may_be_fast && rtt_.known() && tries_ && tries_ <= kFastRetransmits;
+    }
     // Any frame is news if the last request went out into silence.
     void take_frame() {
         hurried_ |= heard_at_ + kLongestTimeout < last_at_;
@@ -58,6 +61,8 @@ public:
     bool backed_off() const { return !hurried_ && age() >= kPersistence; }
     // After a reply this is the wait for the peer's own request.
     Time due() const {
+        if (fast_)
+            return last_at_ + rtt_.overdue();
         return last_at_ + (backed_off() ? min(age(), kLongestBackOff)
                                         : rtt_.timeout(kLeastRestartTimeout, tries_ ? tries_ : 2));
     }
@@ -66,10 +71,12 @@ public:
 
     Time age() const { return last_at_ - first_at_; }
     unsigned tries() const { return tries_; }
-    unsigned retransmissions() const { return retransmissions_; } // In this negotiation.
+    // In this negotiation, and after a whole timeout.
+    unsigned retransmissions() const { return retransmissions_; }
     bool ignored() const { return signs_ >= kMaxConfigure; }
     bool drowned() const { return tries_with_strays_ >= kMaxTriesWithStrays; }
-    bool strays() const { return strays_; } // Since the last transmission.
+    // Since the last transmission, and a whole timeout has passed.
+    bool strays() const { return strays_ && !fast_; }
 
 private:
     const Host& host_;
@@ -84,6 +91,7 @@ private:
     u8 id_ = 0;
     bool hurried_ = false;
     bool strays_ = false;
+    bool fast_ = false;
 };
 
 } // namespace pppcomp::ccp

@@ -29,6 +29,8 @@ public:
     Time round_trip() const { return sampled_at_ ? sample_ : bound_; }
     // What it may have grown to since the last sample.
     Time at_most() const { return max(sample_, bound_); }
+    // When a reply is probably not coming.
+    Time overdue() const { return at_most() * 5 / 4 + kSecond / 10; }
     // How long to wait for a reply to a request that has now been sent `tries` times.
     Time timeout(Time at_least = kLeastRestartTimeout, unsigned tries = 1) const;
 

@@ -7,6 +7,7 @@
 namespace pppcomp::ccp {
 
 enum Direction : u8 { kReceive, kTransmit };
+constexpr Direction kDirections[] = {kReceive, kTransmit};
 
 // What one direction runs: a single option, and for an LZS compressor the settings after it. It is
 // empty if nothing is compressed.
@@ -52,6 +53,8 @@ struct Tally {
     bool stalled = false;          // It takes a negotiation to get going again.
     u64 excused = 0;   // Of the discarded, those that the line may have lost or repeated itself.
     unsigned lost = 0; // Frames that the line has lost, which need cost nothing more.
+    bool exchange = false; // Reset-Requests have gone out for those, or have had to be repeated.
+    bool in_turn = false;  // The sender is seen to use its histories.
 
     static Tally stall(const char* failure) {
         return {.discarded = kPacket, .failure = failure, .stalled = true};

@@ -23,6 +23,9 @@ constexpr Time kLeastResetTimeout = kSecond;
 constexpr Time kLeastRestartTimeout = 3 * kSecond; // pppd's own, and most peers'.
 // With a round trip added, this is within 15 s or three round trips of the line's return.
 constexpr Time kLongestTimeout = 8 * kSecond;
+// While the peer's LZS frames are being discarded, a Configure-Request is retransmitted so many
+// times as soon as its reply is overdue.
+constexpr unsigned kFastRetransmits = 3;
 // Configure-Requests keep that pace for so long, and then back off. The gaps let a peer with
 // lcp-echo-adaptive see that the line is dead.
 constexpr Time kPersistence = kMinute;
@@ -41,6 +44,7 @@ constexpr unsigned kMaxFailure = 5; // Naks, as in RFC 1661.
 // Configure packets without an agreement. A peer that tries five methods in turn, over a line
 // that loses half of them, needs about 25.
 constexpr unsigned kMaxRounds = 50;
+constexpr unsigned kMaxIdleRounds = 12; // Once the line has been idle for a minute.
 // One that compresses through so many requests may yet heed a Terminate-Request.
 constexpr unsigned kMaxTriesWithStrays = 12;
 // A call that ends so soon, with our first request unanswered, may have ended because of it.
@@ -86,12 +90,21 @@ constexpr unsigned kProbationFailures = 2;
 constexpr unsigned kProbationRun = 16;
 // A loss costs a round trip of packets. It takes so many, and so many discards beyond the share
 // that is allowed, not counting the worst loss, to say that compression costs too much.
+// A later try is given one loss less.
 constexpr unsigned kCostlyLosses = 3;
 constexpr unsigned kCostlyDiscards = 12;
 // The histories that a lossy line is given: the first count whose lap outlasts a reset. It goes
 // back to one after so many round trips without a loss.
 constexpr unsigned kHistoryCounts[] = {16, 32, 72};
 constexpr unsigned kCleanRoundTrips = 100;
+// On a busy half-duplex channel resets collide with the data, and so call for more resets. Such a
+// channel delivers a few frames in a second and a round trip. There no history is worth more than
+// one exchange in so many frames, and it takes so many beyond that share to say so.
+constexpr unsigned kLeastRadioPace = 2;
+constexpr unsigned kMostRadioPace = 12;
+constexpr Time kLongestRadioRoundTrip = 8 * kSecond;
+constexpr unsigned kFramesPerExchange = 6;
+constexpr unsigned kCostlyExchanges = 5;
 // A step is left for later unless it fits into the minute that is promised. It takes this long,
 // and six round trips.
 constexpr Time kStepTime = 12 * kSecond;

@@ -27,6 +27,11 @@ public:
     bool crossed(const Message& request) const;
     // If it is not.
     void take_new_request(const Message& request);
+    // It asks for several histories in place of one, as our plugin does at the first loss.
+    bool is_first_raise(const Message& request) const {
+        return mode_.is_lzs() && mode_.lzs().histories == 1 &&
+               Mode(request.data).lzs().histories > 1;
+    }
 
     void start();
     // Call while it is not running(), by due() at the latest. Returns true once it is.

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // What a lossy line costs with no option set. End 0 sends what is measured, and end 1 receives it.
+#include <utility>
+
 #include "unit/calls.hpp"
 
 namespace pppcomp::testing::promise {
@@ -53,7 +55,8 @@ struct Lossy : Call {
 
     unsigned histories() const { return lzs::Option::read(ends[1].rx_settings).histories; }
 
-    // End 0 becomes a peer that does nothing about loss, and Rejects the counts that `takes` does not.
+    // End 0 becomes a peer that does nothing about loss, and Rejects the counts that `takes` does
+    // not.
     void face_a_peer_that(bool (*takes)(unsigned histories)) {
         ends[0].extras.fit_histories = ends[0].extras.min_delivery_lzs = 0;
         ends[0].bsd_bits = ends[1].bsd_bits = 0;
@@ -77,10 +80,10 @@ TEST_CASE("lossy_line_a_lost_frame_costs_one_packet") {
     const struct {
         Time round_trip, interval;
         unsigned loss, burst, histories;
-    } rows[] = {{2000, 50, 10, 1, 72},   {2000, 50, 80, 1, 72},  {2000, 33, 80, 1, 72},
-                {2000, 33, 80, 4, 72},   {2000, 33, 2, 1, 72},   {1400, 125, 80, 1, 32},
-                {1400, 125, 80, 4, 32},  {50, 50, 30, 1, 16},    {50, 2, 30, 1, 72},
-                {600, 5000, 80, 4, 16},  {600, 40000, 80, 1, 16}, {10000, 1000, 80, 2, 32}};
+    } rows[] = {{2000, 50, 10, 1, 72},  {2000, 50, 80, 1, 72},   {2000, 33, 80, 1, 72},
+                {2000, 33, 80, 4, 72},  {2000, 33, 2, 1, 72},    {1400, 125, 80, 1, 32},
+                {1400, 125, 80, 4, 32}, {50, 50, 30, 1, 16},     {50, 2, 30, 1, 72},
+                {600, 5000, 80, 4, 16}, {600, 40000, 80, 1, 16}, {10000, 1000, 80, 2, 32}};
     for (const auto& row : Span(rows).first(max<usize>(scaled(12), 1))) {
         Lossy call(row.round_trip, row.interval);
         INFO("round trip ", row.round_trip, ", every ", row.interval, ", loss ", row.loss, " by ",
@@ -154,6 +157,57 @@ TEST_CASE("lossy_line_an_outage_costs_two_packets_more_however_many_histories") 
     call.carry(40);
     REQUIRE(call.fate(0, since).lost <= 2);
     REQUIRE(call.histories() == 16);
+}
+
+TEST_CASE("lossy_line_a_lost_ack_in_the_change_costs_a_round_trip_and_no_timeout") {
+    Lossy call(200, 20);
+    call.start(0);
+    bool lost = false;
+    call.ways[0].habit = [&lost](const Octets& frame) {
+        return !is_ccp(frame, ccp::kConfigureAck) || std::exchange(lost, true);
+    };
+    call.lose_one();
+    call.carry(400);
+    REQUIRE(lost);
+    REQUIRE(call.histories() > 1);
+    REQUIRE(call.fate(0, 0).lost <= 3 * 200 / 20);
+    require_compressing(call);
+}
+
+TEST_CASE("lossy_line_one_negotiation_gives_both_directions_their_histories") {
+    Lossy call(600, 100);
+    call.start(0);
+    call.lose_one();
+    call.carry(100);
+    for (const End& end : call.ends) {
+        CHECK(lzs::Option::read(end.rx_settings).histories > 1);
+        CHECK(end.count_log("compression stopped") == 1);
+    }
+}
+
+TEST_CASE("lossy_line_a_loss_among_the_first_packets_gets_the_right_count_at_once") {
+    Lossy call(2000, kNever);
+    call.start(0);
+    call.ways[0].interval = 33;
+    call.ways[0].next_packet_at = call.now();
+    call.run_for(200);
+    call.lose_one();
+    call.carry(300);
+    REQUIRE(call.histories() == 72);
+    REQUIRE(call.ends[1].count_log("compression stopped") == 1);
+}
+
+// As collisions do on a radio channel.
+TEST_CASE("lossy_line_a_reset_to_every_few_frames_of_a_slow_channel_ends_the_history") {
+    for (const auto& [loss, ends] : {std::pair{50U, false}, {200, true}}) {
+        Lossy call(200, 400);
+        INFO(logs_of(call));
+        call.start(loss);
+        call.carry(200);
+        for (const End& end : call.ends)
+            CHECK(!lzs::Option::read(end.rx_settings).histories == ends);
+        CHECK(call.carry(50).compressed > 90);
+    }
 }
 
 TEST_CASE("lossy_line_a_failed_allocation_leaves_the_link_as_it_was") {
