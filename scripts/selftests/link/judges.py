@@ -4,6 +4,7 @@
 Each judge yields what it finds wrong.  Some of that noccp may do too, and so a
 finding can come with a test of the control, which clears it.
 """
+import bisect
 import functools
 import itertools
 import re
@@ -19,6 +20,7 @@ from scenario import Scenario
 
 _FRAMING = 3  # A flag and the FCS.
 _LASTING = (limits.WITHOUT_A_WORD, limits.UNDETECTED)
+_BSD = b'\x15'
 _UNANSWERING = ('NeverAnswers', 'IgnoresCcp')
 _ENABLED = re.compile(r'(receive |transmit |)compression enabled')
 _RETRACTED = re.compile(r'ompression disabled|negotiating again|safer mode|'
@@ -177,6 +179,16 @@ def claims(record: Record, when: float) -> set[int]:
     return sides
 
 
+def _full_dictionary(record: Record, side: int, when: float) -> bool:
+    """BSD-Compress is then seen to run before and after, on one agreement."""
+    marks = [packet for packet in record.packets[side] if
+             packet.protocol == hdlc.COMPRESSED or packet.is_ccp(hdlc.ACK)]
+    at = bisect.bisect(marks, when, key=lambda packet: packet.time)
+    return record.agreed(side, when)[:1] == _BSD and \
+        [each.protocol for each in marks[at - 1:at + 1]] == \
+        [hdlc.COMPRESSED] * 2
+
+
 def _log(record: Record, excuses: Excuses) -> Iterator[Finding]:
     """A negotiation may pass without a word, if it is soon over."""
     if sum(news.count('\n') for _, news in record.log) > \
@@ -185,7 +197,8 @@ def _log(record: Record, excuses: Excuses) -> Iterator[Finding]:
     for side in (0, 1):
         calm = [probe for probe in record.sent(side) if probe.calm]
         for untrue, group in itertools.groupby(calm, lambda probe: (
-                probe.native and side in claims(record, probe.time))):
+                probe.native and side in claims(record, probe.time) and
+                not _full_dictionary(record, side, probe.time))):
             times = [probe.time for probe in group]
             if untrue and times[-1] - times[0] > limits.grace(record.scenario):
                 yield Finding(f'the log says that side {side} compresses, '
