@@ -1,90 +1,106 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """measure.py [WORD...]: in the guest, runs each cell of the grid whose name
 has every WORD, over a link of its own, and writes /work/bench-link.tsv."""
-import dataclasses
-import itertools
 import os
+import statistics
 import sys
-import time
 import traceback
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import events
+import guest
 import hdlc
+import lossy
 import workloads
-from line import Model
 from link import Link
+from lossy import Conditions
 from router import PLUGIN
 
-
-class Line(NamedTuple):
-    rate: int  # Bits a second.
-    round_trip: float
-    readings: int  # A second.  They fit the line uncompressed.
-
-
-LINES = (Line(2400, 2, 3), Line(9600, 0.6, 12), Line(115200, 0.05, 20))
-# Many packets to a round trip, which is where a loss costs most.
-LONG_LINE = Line(115200, 2, 20)
-LOSSES = (0, 1, 3)  # Per cent.
+# Readings a second, which fit the line uncompressed.
+PACE = {2400: 3, 9600: 8, 115200: 20}
+# On a faulty line the first readings, which meet the first losses, are not
+# counted as arrived or not.
+READINGS, UNCOUNTED = 1250, 250
 # Over runs this short, these lose very nearly the stated share.
 SEEDS = (2537, 3541, 657)
 
+
+def with_losses(rate: int, round_trip: float,
+                bursts: bool = False) -> list[Conditions]:
+    clean = Conditions(rate, round_trip)
+    return [replace(clean, loss=loss) for loss in (0, 0.01, 0.03, 0.08)] + \
+        [replace(clean, loss=0.08, burst=4)] * bursts
+
+
+GRID = {
+    'telemetry': [*with_losses(2400, 2), *with_losses(9600, 1.4, bursts=True),
+                  *with_losses(115200, 2, bursts=True),
+                  Conditions(115200, 2, swaps=0.01)],
+    'polling': [*with_losses(9600, 0.6), *with_losses(115200, 0.05)],
+    'copy': [*with_losses(19200, 0.3), *with_losses(115200, 0.05),
+             Conditions(9600, 0.2, half_duplex=True)],
+}
 # pppd's options, and what it must then log.
 METHODS = {
     'none': ('noccp', 'remote IP address'),
     'deflate': ('', 'Deflate (15) compression enabled'),
     'bsd': ('nodeflate bsdcomp 15', 'BSD-Compress (15) compression enabled'),
     'lzs': (PLUGIN, 'histories 1,'),
-    'lzs-8': (f'{PLUGIN} lzs-histories 8 novj', 'histories 8,'),
-    'lzs-0': (f'{PLUGIN} lzs-check none', 'histories 0,'),
 }
 TEXT = Path('/work/text').read_bytes()
-WORKLOADS = ('telemetry', 'polling', 'copy')
-COLUMNS = ('workload', 'rate', 'round_trip', 'loss', 'method', 'delivered',
-           'seconds', 'octets', 'ccp_closed')
+COLUMNS = ('workload', 'rate', 'round_trip', 'fault', 'method', 'delivered',
+           'seconds', 'octets', 'stopped')
 
 
 class Cell(NamedTuple):
     workload: str
-    line: Line
-    loss: int
+    line: Conditions
     method: str
+
+    def fault(self) -> str:
+        line = self.line
+        if line.half_duplex:
+            return 'radio'
+        if line.swaps:
+            return f'{line.swaps:.0%}-swapped'
+        return f'{line.loss:.0%}' + '-bursts' * (line.burst > 1)
 
     def key(self) -> list[str]:
         return [self.workload, str(self.line.rate), f'{self.line.round_trip}s',
-                f'{self.loss}%', self.method]
+                self.fault(), self.method]
 
     def send(self, link: Link) -> workloads.Outcome:
-        if self.workload == 'telemetry':
-            return workloads.telemetry(link, 1000 if self.loss else 250,
-                                       self.line.readings)
         if self.workload == 'polling':
             return workloads.polling(link)
-        return workloads.copy(link, TEXT)
+        if self.workload == 'copy':
+            return workloads.copy(link, TEXT)
+        count = UNCOUNTED if self.fault() == '0%' else READINGS
+        pace = PACE[int(self.line.rate)]
+        arrived = workloads.telemetry(link, count, pace)
+        return workloads.Outcome(
+            statistics.fmean(arrived[UNCOUNTED - READINGS:]), count / pace)
 
     def seeds(self) -> tuple[int, ...]:
-        """TCP's back-off makes the time of a lossy copy vary widely."""
-        return SEEDS if self.workload == 'copy' and self.loss else SEEDS[:1]
+        """TCP's back-off makes its time on a faulty line vary widely."""
+        steady = self.workload == 'telemetry' or self.fault() == '0%'
+        return SEEDS[:1] if steady else SEEDS
 
 
 def measure(cell: Cell, seed: int) -> list[str]:
-    """The loss starts once the link is up."""
     options, agreed = METHODS[cell.method]
-    model = Model(cell.line.rate, cell.line.round_trip / 2, seed=seed)
-    link = Link(f'{options} mtu 576 noipv6', model=model).up(agreed)
-    time.sleep(5)
-    before = sum(wire.octets for wire in link.wires)
-    link.line.remodel(dataclasses.replace(model, loss=cell.loss / 100))
+    link = cell.line.link(seed, agreed, f'{options} mtu 576')
+    before = lossy.octets(link.line)
     outcome = cell.send(link)
     events.check()
-    octets = sum(wire.octets for wire in link.wires) - before
-    closed = any(wire.ccp(hdlc.TERMINATE) for wire in link.wires)
+    octets = lossy.octets(link.line) - before
+    stopped = any(wire.ccp(hdlc.TERMINATE) for wire in link.wires) or \
+        any('Compression disabled' in pppd.log for pppd in link.pppds)
     for pppd in link.pppds:
         pppd.process.kill()
     return [*cell.key(), f'{outcome.delivered:.4f}', f'{outcome.seconds:.3f}',
-            str(octets), str(int(closed))]
+            str(octets), str(int(stopped))]
 
 
 def in_a_child(cell: Cell, seed: int) -> list[str]:
@@ -103,12 +119,13 @@ def in_a_child(cell: Cell, seed: int) -> list[str]:
 
 
 def main() -> None:
-    grid = [*itertools.product(WORKLOADS, LINES), ('telemetry', LONG_LINE)]
-    cells = [Cell(workload, line, loss, method) for workload, line in grid
-             for loss in LOSSES for method in METHODS]
+    cells = [Cell(workload, line, method) for workload, lines in GRID.items()
+             for line in lines for method in METHODS]
     cells = [cell for cell in cells if set(sys.argv[1:]) <= set(cell.key())]
     if not cells:
         sys.exit(f'no cell has all of these words: {" ".join(sys.argv[1:])}')
+    guest.quieten()
+    guest.load_modules()
     rows = ['\t'.join(COLUMNS)]
     for cell in cells:
         runs = sorted((in_a_child(cell, seed) for seed in cell.seeds()),

@@ -3,6 +3,7 @@
 """report.py FIGURES.tsv CHART.svg: prints the link benchmark's tables, as
 reStructuredText, and draws their chart."""
 import csv
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -10,14 +11,17 @@ from pathlib import Path
 Row = dict[str, str]
 
 TITLES = {
-    'telemetry': 'UDP telemetry: share delivered, and mean delay',
-    'polling': 'TCP polling: share delivered, and time taken',
-    'copy': 'TCP copy: share delivered, and time taken',
+    'telemetry': 'UDP telemetry: share delivered',
+    'polling': 'TCP polling: time taken',
+    'copy': 'TCP copy: time taken',
 }
+TICKS: dict[str, tuple[float, ...]] = {
+    'telemetry': (0, 25, 50, 75, 100), 'polling': (0, 0.5, 1, 1.5),
+    'copy': (0, 1, 2, 3)}
 COLOURS = {'none': '#999', 'deflate': '#5b8c3e', 'bsd': '#c2571a',
-           'lzs': '#1b6ca8', 'lzs-8': '#0b2545', 'lzs-0': '#8ec3e6'}
-BAR, GAP, MARGIN = 9, 14, 50
-HEIGHT, STOREY = 120, 205  # Of the tallest bar, and of a row of panels.
+           'lzs': '#1b6ca8'}
+BAR, GAP, MARGIN = 10, 14, 50
+HEIGHT, STOREY = 120, 220  # Of the tallest bar, and of a row of panels.
 
 
 def grouped(rows: Iterable[Row], *columns: str) -> list[list[Row]]:
@@ -31,25 +35,33 @@ def line_name(row: Row) -> str:
     return f"{row['rate']}, {row['round_trip'][:-1]} s"
 
 
-def entry(row: Row) -> str:
-    seconds = float(row['seconds'])
-    places = 2 if row['workload'] == 'telemetry' else int(seconds < 100)
-    return (f"{100 * float(row['delivered']):.0f}% {seconds:.{places}f} s" +
-            ' †' * int(row['ccp_closed']))
+def entry(row: Row, first: Row) -> str:
+    delivered, seconds = float(row['delivered']), float(row['seconds'])
+    if row['workload'] == 'telemetry':
+        figure = f'{delivered:.1%}'
+    elif delivered < 1:
+        figure = f'{delivered:.0%} in {seconds:.0f} s'
+    else:
+        figure = f'{seconds:.{int(seconds < 100)}f} s'
+    if row is not first:
+        figure += f" ({int(row['octets']) / int(first['octets']):.0%})"
+    return figure + ' †' * int(row['stopped'])
 
 
 def table(rows: list[Row]) -> Iterator[str]:
     methods = [group[0]['method'] for group in grouped(rows, 'method')]
     body = [['Line', 'Loss', *methods]] + [
-        [line_name(group[0]), group[0]['loss'], *map(entry, group)]
-        for group in grouped(rows, 'rate', 'round_trip', 'loss')]
+        [line_name(group[0]), group[0]['fault'].replace('-', ' '),
+         *(entry(row, group[0]) for row in group)]
+        for group in grouped(rows, 'rate', 'round_trip', 'fault')]
     widths = [max(map(len, column)) for column in zip(*body)]
     rule = ['=' * width for width in widths]
-    yield f"{TITLES[rows[0]['workload']]}:\n"
+    yield (f"{TITLES[rows[0]['workload']]}, and in brackets the octets "
+           f"against ``{methods[0]}``:\n")
     for cells in rule, body[0], rule, *body[1:], rule:
         yield ' '.join(map(str.ljust, cells, widths)).rstrip()
-    if any(int(row['ccp_closed']) for row in rows):
-        yield '\n† CCP was closed on the way.'
+    if any(int(row['stopped']) for row in rows):
+        yield '\n† Compression stopped on the way.'
     yield ''
 
 
@@ -71,9 +83,9 @@ def box(x: float, y: float, width: float, height: float, colour: str) -> str:
 
 
 def storey(rows: list[Row], floor: int) -> Iterator[str]:
-    """A panel for each line, and in it a group of bars for each loss."""
+    """A panel for each line, and in it a group of bars for each fault."""
     share = rows[0]['workload'] == 'telemetry'
-    ticks = (0, 25, 50, 75, 100) if share else (0, 1, 2, 3)
+    ticks = TICKS[rows[0]['workload']]
     scale = HEIGHT / ticks[-1]
     yield label(MARGIN, floor - HEIGHT - 14, TITLES[rows[0]['workload']].split(
         ':')[0] + (': share delivered' if share else
@@ -83,16 +95,18 @@ def storey(rows: list[Row], floor: int) -> Iterator[str]:
                     f"{tick}{'%' if share else '×'}", 'end')
     left = MARGIN
     for panel in grouped(rows, 'rate', 'round_trip'):
-        groups = grouped(panel, 'loss')
+        groups = grouped(panel, 'fault')
         width = len(panel) * BAR + len(groups) * GAP
         for tick in ticks:
             yield box(left, floor - tick * scale, width, 1, '#ddd')
-        yield label(left + width / 2, floor + 32,
-                    line_name(panel[0]).replace(',', ' bit/s, round trip'))
+        yield label(left + width / 2, floor + 46,
+                    line_name(panel[0]).replace(',', ' bit/s, RTT'))
         for group in groups:
             left += GAP // 2
-            yield label(left + len(group) * BAR / 2, floor + 15,
-                        f"{group[0]['loss']} lost")
+            fault = re.sub('%$', '%-lost', group[0]['fault'])
+            for index, word in enumerate(fault.split('-')):
+                yield label(left + len(group) * BAR / 2,
+                            floor + 15 + 13 * index, word)
             for row, score in zip(group, scores(group)):
                 height = round(score * scale)
                 yield box(left, floor - height, BAR - 1, height,
@@ -104,7 +118,7 @@ def storey(rows: list[Row], floor: int) -> Iterator[str]:
 
 def chart(rows: list[Row]) -> Iterator[str]:
     workloads = grouped(rows, 'workload')
-    width, height = 930, 35 + STOREY * len(workloads)
+    width, height = 910, 35 + STOREY * len(workloads)
     yield (f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} '
            f'{height}" font-family="sans-serif" font-size="12" fill="#333">')
     yield '<!-- SPDX-License-Identifier: GPL-2.0-only OR MIT -->'

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""demo.py FILE: copies it between two real pppd, with each method in turn."""
+"""demo.py FILE: copies it between two real pppd, with each method in turn,
+and then shows what a lossy line costs."""
 import contextlib
 import hashlib
 import os
@@ -7,13 +8,22 @@ import re
 import subprocess
 import sys
 import textwrap
+from concurrent.futures import ThreadPoolExecutor
 
 import hdlc
+import lossy
+import workloads
 from link import Link
 from router import PLUGIN
 
 METHODS = (('Stac LZS', 'ppp_lzs', 'lzs'),
            ('BSD-Compress', 'bsd_comp', 'nolzs nodeflate'))
+# A title, pppd's options, and what it must then log.
+RIVALS = (('noccp', 'noccp', 'remote IP address'),
+          ('Deflate', '', 'Deflate (15) compression enabled'),
+          ('Stac LZS', PLUGIN, 'Stac LZS (histories 1'))
+LINE = lossy.Conditions(115200, round_trip=2, loss=0.03)
+PER_SECOND, EARLY, LATE = 20, 10, 30  # The last two are seconds.
 
 
 def loading_trouble(module: str) -> str:
@@ -65,7 +75,36 @@ def show(title: str, module: str, options: str, data: bytes) -> bool:
     return sums[0] == sums[1]
 
 
+def send_readings(link: Link) -> str:
+    before, early = lossy.octets(link.line), EARLY * PER_SECOND
+    arrived = workloads.telemetry(link, (EARLY + LATE) * PER_SECOND,
+                                  PER_SECOND)
+    return (f'{sum(arrived[:early]) / early:12.1%}'
+            f'{sum(arrived[early:]) / (LATE * PER_SECOND):12.1%}'
+            f'{lossy.octets(link.line) - before:19}')
+
+
+def show_loss() -> None:
+    print(f'''
+A lossy line: {PER_SECOND} datagrams a second, a round trip of \
+{LINE.round_trip} s, {LINE.loss:.0%} of frames lost
+  {'arrived in the':14}{f'first {EARLY} s':>12}{f'next {LATE} s':>12}\
+  bytes on the wire''')
+    links = [LINE.link(1, agreed, options) for _, options, agreed in RIVALS]
+    with ThreadPoolExecutor(len(links)) as pool:
+        for (title, *_), figures in zip(RIVALS,
+                                        pool.map(send_readings, links)):
+            print(f'  {title:14}{figures}')
+    for said in re.findall(r'.*asking for.*', links[-1].pppds[1].log):
+        print(f'  With no option set, pppd said "{said}"')
+    for link in links:
+        for pppd in link.pppds:
+            pppd.kill()
+
+
 if __name__ == '__main__':
     with open(sys.argv[1], 'rb') as file:
         contents = file.read()
-    sys.exit(not all([show(*method, contents) for method in METHODS]))
+    if not all([show(*method, contents) for method in METHODS]):
+        sys.exit(1)
+    show_loss()

@@ -46,7 +46,8 @@ def test_lzs_takes_histories_in_turn_after_a_loss():
             assert link.datagram(text)
             time.sleep(0.2)
         lose_one()
-    assert wire.frames[-1].size < 30 and len(link.wires[1].ccp(RESET)) >= 2
+    assert wire.frames[-1].size < len(text) / 8 and \
+        len(link.wires[1].ccp(RESET)) >= 2
     link.check_compressing()
 
 

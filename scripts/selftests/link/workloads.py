@@ -1,18 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""What the link benchmark sends.  Each workload checks what arrives."""
+"""What is sent to measure a link.  Each workload checks what arrives."""
 import contextlib
 import functools
 import random
 import socket
-import statistics
 import struct
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import events
 from link import Link
+from router import drain
 
 POLLS = 100
 PATIENCE = 3600  # Seconds, after which a TCP workload counts what it has.
@@ -28,28 +28,38 @@ def _require(intact: bool) -> None:
         raise AssertionError('what arrived is not what was sent')
 
 
-def telemetry(link: Link, count: int, per_second: float) -> Outcome:
-    """Small UDP readings at a steady rate.  The time is their mean delay."""
+def readings(count: int) -> list[bytes]:
     chance = random.Random(1)
-    readings = [b'%04d site/pump%d/level %d' %
-                (n, n % 4, chance.randrange(5000)) for n in range(count)]
-    source, sink = (router.socket(socket.SOCK_DGRAM)
-                    for router in link.routers)
-    sink.bind(('', 5000))
-    source.connect((link.routers[0].peer, 5000))
-    arrivals: list[tuple[bytes, float]] = []
-    events.watch(sink.fileno(),
-                 lambda: arrivals.append((sink.recv(100), events.now())))
-    start = events.now() + 1
-    due = {reading: start + number / per_second
-           for number, reading in enumerate(readings)}
-    for reading, when in due.items():
-        events.at(when, functools.partial(source.send, reading))
-    time.sleep(count / per_second + 30)
+    return [b'%04d site/pump%d/level %d' % (n, n % 4, chance.randrange(5000))
+            for n in range(count)]
 
-    _require(all(reading in due for reading, _ in arrivals))
-    return Outcome(len(dict(arrivals)) / count, statistics.fmean(
-        when - due[reading] for reading, when in arrivals))
+
+def pace(payloads: list[bytes], per_second: float,
+         send: Callable[[bytes], object]) -> None:
+    """Returns when the last has had the time to arrive."""
+    start = events.now() + 1
+    for number, payload in enumerate(payloads):
+        events.at(start + number / per_second,
+                  functools.partial(send, payload))
+    time.sleep(len(payloads) / per_second + 5)
+    events.check()
+
+
+def telemetry(link: Link, count: int, per_second: float) -> list[bool]:
+    """Small UDP readings at a steady rate, and whether each arrived."""
+    sent = readings(count)
+    with link.routers[0].socket(socket.SOCK_DGRAM) as source, \
+            link.routers[1].sink(socket.SOCK_DGRAM) as sink:
+        sink.bind(('', 5000))
+        source.connect((link.routers[0].peer, 5000))
+        pace(sent, per_second, source.send)
+        return arrivals(sent, drain(sink))
+
+
+def arrivals(sent: list[bytes], received: list[bytes]) -> list[bool]:
+    arrived = set(received)
+    _require(arrived <= set(sent))
+    return [payload in arrived for payload in sent]
 
 
 def _connect(link: Link) -> tuple[socket.socket, socket.socket]:
