@@ -33,6 +33,7 @@ constexpr Cell end = tlf + irc + str;
 // e  Nothing is gained by waiting in Stopping after our Terminate-Ack.
 // f  Any Terminate packet stops the kernel's compressor, so our Ack must be sent anew.
 // g  The RFC has no such event. A peer that compresses must be agreed with, or stopped.
+// h  Nor this. The request counts as lost, and the next is acknowledged at once.
 //
 // clang-format off
 constexpr Cell kNotNegotiating[Automaton::kEvents][6] = {
@@ -51,6 +52,7 @@ constexpr Cell kNotNegotiating[Automaton::kEvents][6] = {
 /* RCR+    */  {no,        no,         no,              no,          no,         no},
 /* RCR-    */  {no,        no,         no,              no,          no,         no},
 /* crossed */  {no,        no,         no,              no,          no,         no},
+/* stale   */  {no,        no,         no,              no,          no,         no},
 /* RCA     */  {no,        no,         no /*d*/,        no /*d*/,    no,         no},
 /* RCN     */  {no,        no,         no /*d*/,        no /*d*/,    no,         no},
 /* RTR     */  {no,        no,         sta,             sta,         sta,        sta},
@@ -76,6 +78,7 @@ constexpr Cell kNegotiating[Automaton::kEvents][4] = {
 /* RCR+    */  {sca/8,      sca+tlu/9,  sca,        no},
 /* RCR-    */  {scn,        scn,        scn/6,      no},
 /* crossed */  {no,         no,         no,         sca /*c*/},
+/* stale   */  {no,         no,         go/6 /*h*/, no},
 /* RCA     */  {go/7,       no /*d*/,   tlu/9,      no /*d*/},
 /* RCN     */  {irc+scr,    irc+scr/6,  irc+scr,    no /*d*/},
 /* RTR     */  {sta,        sta/6,      sta/6,      tld+tlf+sta/3 /*e*/},
@@ -90,7 +93,8 @@ constexpr const char* kStateNames[] = {
     "Req-Sent", "Ack-Rcvd", "Ack-Sent", "Opened"};
 constexpr const char* kEventNames[Automaton::kEvents] = {
     "Open", "Up", "Up", "Down", "Restart", "Renew", "Close", "Stop", "TO+", "TO-",
-    "RCR", "RCR+", "RCR-", "RCR+", "RCA", "RCN", "RTR", "RTA", "RUC", "RXJ-", "a stray frame"};
+    "RCR", "RCR+", "RCR-", "RCR+", "a stale request", "RCA", "RCN", "RTR", "RTA", "RUC", "RXJ-",
+    "a stray frame"};
 // clang-format on
 
 } // namespace table

@@ -38,6 +38,7 @@ public:
         kRcrPlus,
         kRcrMinus,
         kRcrCrossed, // The peer repeated its request before our Ack could reach it.
+        kRcrStale,   // We have withheld our Ack for so long that the peer may have asked anew.
         kRca,        // Receive-Configure-Ack.
         kRcn,        // Receive-Configure-Nak or -Reject, or any other cause to change our request.
         kRtr,        // Receive-Terminate-Request.

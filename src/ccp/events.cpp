@@ -111,6 +111,7 @@ void Machine::take_ccp(const Message& packet) {
         if (!opened)
             return;
         peer_ = kOpen;
+        probe_at_ = host_.now() + kProbeAfterReset;
         judge(kTransmit, peer_resets_.take_request(packet, health_.on_probation(kTransmit)));
         return automaton_.opened() ? peer_resets_.answer(packet, transmitter_.mode()) : void();
     case kResetAck:
@@ -138,8 +139,9 @@ void Machine::take_request(const Message& request) {
             return handle(Automaton::kRcrCrossed, request);
         }
         transmitter_.take_new_request(request);
-        // It may be its answer to our Reset-Request, and otherwise may stand for one of its own.
-        if (!receiver_.resets())
+        // It may have missed our Ack, or be answering our Reset-Request. Otherwise this may stand
+        // for one of its own.
+        if (!retransmitted && !receiver_.resets())
             health_.take(kTransmit, peer_resets_.take_renegotiation());
         if (transmitter_.is_first_raise(request))
             health_.take(kReceive, receiver_.expect_loss());
@@ -169,8 +171,11 @@ void Machine::take_reply(const Message& reply) {
     health_.survive();
     timer_.take_reply();
     // The kernel has not acted on an Ack that crossed a retransmission through the unit.
-    if (acked && !options_.outdated() && (!options_.receiving() || unit_.decompresses()))
+    if (acked && !options_.outdated() && (!options_.receiving() || unit_.decompresses())) {
+        if (transmitter_.too_late())
+            handle(Automaton::kRcrStale);
         return handle(Automaton::kRca);
+    }
     if (!count_round())
         return;
     if (acked || options_.outdated())
@@ -240,6 +245,8 @@ void Machine::judge(Direction direction, const Tally& tally) {
     totals_[direction].losses += tally.lost;
     if (direction == kTransmit) // The peer's can only be estimated.
         totals_[direction].discarded += tally.discarded - tally.excused;
+    else if (tally.delivered)
+        probe_at_ = host_.now() + kProbeInterval;
     const Health::Change change = health_.take(direction, tally);
     if (change) {
         follow_health();
@@ -341,6 +348,10 @@ void Machine::inspect() {
     }
     if (transmitter_.running())
         announce();
+    if (now >= probe_at_ && idle.sent <= span && peer_resets_.has_compressed_since()) {
+        probe_at_ = now + kProbeInterval;
+        receiver_.probe();
+    }
     if (automaton_.opened() && peer_ == kUnconfirmed)
         confirm();
 }

@@ -27,6 +27,7 @@ public:
     Tally take_renegotiation() const;
     Tally inspect() const;
 
+    bool has_compressed_since() const { return mode_ && mark().frames != latest_.frames; }
     unsigned count() const { return count_; }
 
 private:

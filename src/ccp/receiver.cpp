@@ -168,6 +168,11 @@ void Receiver::begin_reset(unsigned number, u8 id, bool stopped) {
     transmit(number);
 }
 
+void Receiver::probe() {
+    if (!extended() && !deaf_ && !requests_[0].tries)
+        begin_reset(1, ++id_, true);
+}
+
 void Receiver::transmit(unsigned number) {
     Request& request = requests_[number - 1];
     Time timeout = rtt_.timeout(kLeastResetTimeout, ++request.tries);

@@ -37,6 +37,8 @@ public:
     Tally inspect();
     // The peer has seen a loss, and a line seldom loses frames one way only.
     Tally expect_loss() { return {.delivered = count_delivered(0), .lost = 1}; }
+    // Only a peer that is open answers a Reset-Request.
+    void probe();
     Tally retransmit();
     Time due() const;
     Tally poll();

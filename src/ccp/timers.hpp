@@ -61,6 +61,11 @@ constexpr Time kPeerStillAsks = 12 * kSecond;
 // Long enough for a peer that doubts us likewise to have asked again too.
 constexpr Time kTrustAfterAsking = 2 * kMinute;
 
+// A peer may give CCP up during an outage, and then discard our frames without a word. So while we
+// send and nothing compressed comes, it is asked for a reset: soon if it last asked for one itself.
+constexpr Time kProbeAfterReset = 40 * kSecond;
+constexpr Time kProbeInterval = 8 * kMinute;
+
 // Looking at the unit, which tells pppd nothing by itself.
 constexpr Time kBusyInspection = 4 * kSecond;
 constexpr Time kIdleInspection = kMinute;

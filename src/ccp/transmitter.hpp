@@ -23,6 +23,11 @@ public:
     void acknowledge(const Mode& mode, u8 id, bool opened);
     // The peer may be withholding its Ack likewise.
     void stop_withholding();
+    // An Ack that is withheld would now come after the peer's timer.
+    bool too_late() const {
+        return hold_ == kWithheld &&
+               host_.now() - acked_at_ + rtt_.round_trip() >= kLeastRestartTimeout;
+    }
     // While CCP is open, whether this is a repeat that left the peer before our Ack arrived.
     bool crossed(const Message& request) const;
     // If it is not.

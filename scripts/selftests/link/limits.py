@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from deflate import DEFLATE
-from faults import HangUp, LcpAgain, Sigusr2
-from hdlc import (ACK, COMPRESSED, NAK, REJECT, REQUEST, RESET, RESET_ACK,
-                  Frame)
+from faults import Fault, HangUp, LcpAgain, Sigusr2
+from hdlc import (ACK, COMPRESSED, LCP, NAK, REJECT, REQUEST, RESET,
+                  RESET_ACK, Frame)
 from lzs_frames import CRC, LCB, Mode
 from quirks import QUIRKS
 from record import Probe, Record
@@ -65,13 +65,22 @@ class Excuses:
         self._round_trip = record.scenario.round_trip
         # When the line was at fault.  SIGUSR2 to a plugin is to cost nothing.
         self.troubles: list[Span] = [
-            (fault.at, fault.end) for fault in self._scenario.faults
+            (fault.at, self._end(fault)) for fault in self._scenario.faults
             if not isinstance(fault, Sigusr2) or
             fault.side not in self._scenario.plugins]
         if self._scenario.half_duplex:
             self.troubles += [(packet.time, packet.time) for packet
                               in itertools.chain(*record.packets)
                               if packet.lost]
+
+    def _end(self, fault: Fault) -> float:
+        """A bundle's CCP is neither heard nor sent until LCP is up again."""
+        if not (isinstance(fault, LcpAgain) and self._scenario.bundle):
+            return fault.end
+        return max([fault.end] + [
+            packet.time for packet in itertools.chain(*self._record.packets)
+            if packet.protocol == LCP and packet.data[0] == ACK and
+            fault.at < packet.time < fault.at + JUDGING])
 
     def limit(self, probe: Probe) -> str:
         """The one that lets this probe go missing, if any does."""
@@ -259,12 +268,24 @@ class Excuses:
                 up = min([up + BACKOFF, self._nth(0, up, 1)] + [
                     packet.time for packet in record.ccp(0, REQUEST, RESET)
                     if packet.time >= up])
-            end = min(opened + slack,
-                      up + 2 * self._round_trip + STOCK_RESTART)
+            refusals = {packet.data[1] for packet in record.ccp(0, NAK, REJECT)
+                        if max(since, up) <= packet.time < opened}
+            end = min(opened + slack, up + STOCK_RESTART +
+                      max(2, len(refusals) + 1) * self._round_trip)
             yield Allowance(HALF_OPEN, 1, since - slack, end, _unsent)
-            if any(probe.routed and _unsent(probe) and probe.time <= end
-                   for probe in record.sent(1, since - slack)):
+            if self._skips_a_number(since) or any(
+                    probe.routed and _unsent(probe) and probe.time <= end
+                    for probe in record.sent(1, since - slack)):
                 yield from self._later_frame(1, opened, HALF_OPEN)
+
+    def _skips_a_number(self, since: float) -> bool:
+        """The peer has dropped a packet, though it may be TCP's and no probe.
+        Deflate and BSD-Compress count from 0, native packets too."""
+        data = [packet for packet in self._record.packets[1]
+                if packet.time > since and packet.protocol <= COMPRESSED]
+        return next((int.from_bytes(packet.data[:2], 'big') > count
+                     for count, packet in enumerate(data)
+                     if packet.protocol == COMPRESSED), False)
 
     def _counts_late(self) -> Iterator[Allowance]:
         """Linux counts from the peer's Configure-Ack, so a native packet

@@ -6,7 +6,7 @@ import os
 import hdlc
 import lzs
 import trial
-from faults import HangUp, Lose, Outage
+from faults import HangUp, Lose, Outage, Sigusr2
 from hdlc import COMPRESSED, REQUEST, RESET, Frame
 from limits import GRACE
 from line import Model
@@ -15,7 +15,7 @@ from peer import DEFAULT, Peer, udp_packet
 from pppoe import Pppoe
 from quirks import QUIRKS, Ipppd
 from router import PLUGIN
-from scenario import Scenario
+from scenario import STOCK, Scenario, Traffic
 
 
 def holds(*arguments, **named):
@@ -32,6 +32,16 @@ def test_a_round_trip_of_5_4_seconds():
 
 def test_a_round_trip_of_10_seconds():
     holds(model=Model(9600, 5), faults=(Lose(60, 0, 3), Lose(60, 1, 3)))
+
+
+def test_a_stock_pppd_gives_ccp_up_during_an_outage():
+    holds(STOCK, faults=(Lose(10, 0, 3), Outage(14, 0, 80), Outage(14, 1, 80),
+                         Sigusr2(27, 1)),
+          model=Model(delay=0.5), traffic=Traffic(period=1.9, senders=(0,)))
+
+
+def test_a_peer_that_needs_its_ack_last_on_a_line_as_slow_as_its_timer():
+    holds('FreeBsdWithoutIdCheck', model=Model(2400, 5))
 
 
 def test_our_requests_go_unanswered():

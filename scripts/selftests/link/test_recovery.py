@@ -34,7 +34,10 @@ def test_tcp_with_vj_over_a_lossy_line():
     for wire in link.wires:
         wire.loses = lambda frame: is_data(frame) and chance.random() < 0.015
     data = sample(100000)
-    assert link.copy(data) == data
+    for _ in range(5):  # The first loss is met by a negotiation.
+        assert link.copy(data) == data
+        if any(wire.ccp(RESET_ACK) for wire in link.wires):
+            break
     for wire in link.wires:
         wire.loses = lambda frame: False
     link.check_compressing()

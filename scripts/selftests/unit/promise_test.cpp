@@ -222,5 +222,35 @@ TEST_CASE("promise_the_operators_restart_loses_nothing") {
     }
 }
 
+TEST_CASE("promise_a_peer_that_has_closed_without_a_word_is_found_out") {
+    Call call(1);
+    call.ways[1].interval = kNever;
+    call.open();
+    call.run_for(kMinute);
+    pppcomp_machine_close(call.ends[1].machine);
+    // It answers again only what a pppd in Stopped would: a Configure-Request.
+    call.ways[0].habit = [&call](const Octets& frame) {
+        if (is_ccp(frame, ccp::kConfigureRequest))
+            call.ends[1].open();
+        return true;
+    };
+    call.run_for(ccp::kProbeInterval);
+    require_compressing(call, {0});
+}
+
+TEST_CASE("promise_a_request_repeated_through_an_outage_is_no_fault_of_the_peers") {
+    Call call(1);
+    call.open();
+    call.run_for(kMinute);
+    call.ways[0].habit = [](const Octets& frame) { return !is_ccp(frame, ccp::kConfigureAck); };
+    pppcomp_machine_renegotiate(call.ends[1].machine);
+    call.run_for(2 * kMinute);
+    call.ways[0].habit = nullptr;
+    call.run_for(allowance(call));
+    INFO(logs_of(call));
+    REQUIRE(call.ends[0].count_log("falling back") == 0);
+    require_compressing(call);
+}
+
 } // namespace
 } // namespace pppcomp::testing::promise
