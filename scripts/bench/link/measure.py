@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """measure.py [WORD...]: in the guest, runs each cell of the grid whose name
-has every WORD, over a link of its own, and writes /work/bench-link.tsv."""
+has every WORD, and writes a row of /work/bench-link.tsv for each run."""
 import os
 import statistics
 import sys
@@ -23,8 +23,9 @@ PACE = {2400: 3, 9600: 8, 115200: 20}
 # On a faulty line the first readings, which meet the first losses, are not
 # counted as arrived or not.
 READINGS, UNCOUNTED = 1250, 250
-# Over runs this short, these lose very nearly the stated share.
-SEEDS = (2537, 3541, 657)
+# Over the telemetry's one run, this loses very nearly the stated share.
+FIRST_SEED = 2537
+TCP_RUNS = 30  # On a faulty line, where its back-off makes times vary widely.
 
 
 def with_losses(rate: int, round_trip: float,
@@ -49,9 +50,8 @@ METHODS = {
     'bsd': ('nodeflate bsdcomp 15', 'BSD-Compress (15) compression enabled'),
     'lzs': (PLUGIN, 'histories 1,'),
 }
-TEXT = Path('/work/text').read_bytes()
-COLUMNS = ('workload', 'rate', 'round_trip', 'fault', 'method', 'delivered',
-           'seconds', 'octets', 'stopped')
+COLUMNS = ('workload', 'rate', 'round_trip', 'fault', 'method', 'seed',
+           'delivered', 'seconds', 'octets', 'stopped')
 
 
 class Cell(NamedTuple):
@@ -75,17 +75,16 @@ class Cell(NamedTuple):
         if self.workload == 'polling':
             return workloads.polling(link)
         if self.workload == 'copy':
-            return workloads.copy(link, TEXT)
+            return workloads.copy(link, Path('/work/text').read_bytes())
         count = UNCOUNTED if self.fault() == '0%' else READINGS
         pace = PACE[int(self.line.rate)]
         arrived = workloads.telemetry(link, count, pace)
         return workloads.Outcome(
             statistics.fmean(arrived[UNCOUNTED - READINGS:]), count / pace)
 
-    def seeds(self) -> tuple[int, ...]:
-        """TCP's back-off makes its time on a faulty line vary widely."""
+    def seeds(self) -> range:
         steady = self.workload == 'telemetry' or self.fault() == '0%'
-        return SEEDS[:1] if steady else SEEDS
+        return range(FIRST_SEED, FIRST_SEED + (1 if steady else TCP_RUNS))
 
 
 def measure(cell: Cell, seed: int) -> list[str]:
@@ -99,8 +98,8 @@ def measure(cell: Cell, seed: int) -> list[str]:
         any('Compression disabled' in pppd.log for pppd in link.pppds)
     for pppd in link.pppds:
         pppd.process.kill()
-    return [*cell.key(), f'{outcome.delivered:.4f}', f'{outcome.seconds:.3f}',
-            str(octets), str(int(stopped))]
+    return [*cell.key(), str(seed), f'{outcome.delivered:.4f}',
+            f'{outcome.seconds:.3f}', str(octets), str(int(stopped))]
 
 
 def in_a_child(cell: Cell, seed: int) -> list[str]:
@@ -126,13 +125,12 @@ def main() -> None:
         sys.exit(f'no cell has all of these words: {" ".join(sys.argv[1:])}')
     guest.quieten()
     guest.load_modules()
-    rows = ['\t'.join(COLUMNS)]
-    for cell in cells:
-        runs = sorted((in_a_child(cell, seed) for seed in cell.seeds()),
-                      key=lambda row: float(row[COLUMNS.index('seconds')]))
-        rows.append('\t'.join(runs[len(runs) // 2]))
-        print(f'{len(rows) - 1}/{len(cells)}', rows[-1])
-    Path('/work/bench-link.tsv').write_text('\n'.join(rows) + '\n')
+    with open('/work/bench-link.tsv', 'w') as file:
+        print(*COLUMNS, sep='\t', file=file, flush=True)
+        for number, cell in enumerate(cells, 1):
+            print(f'{number}/{len(cells)}', *cell.key())
+            for seed in cell.seeds():
+                print(*in_a_child(cell, seed), sep='\t', file=file, flush=True)
 
 
 if __name__ == '__main__':

@@ -4,6 +4,7 @@
 reStructuredText, and draws their chart."""
 import csv
 import re
+import statistics
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -20,7 +21,7 @@ TICKS: dict[str, tuple[float, ...]] = {
     'copy': (0, 1, 2, 3)}
 COLOURS = {'none': '#999', 'deflate': '#5b8c3e', 'bsd': '#c2571a',
            'lzs': '#1b6ca8'}
-BAR, GAP, MARGIN = 10, 14, 50
+BAR, GAP, MARGIN, CAPTION = 10, 14, 50, 130
 HEIGHT, STOREY = 120, 220  # Of the tallest bar, and of a row of panels.
 
 
@@ -31,21 +32,29 @@ def grouped(rows: Iterable[Row], *columns: str) -> list[list[Row]]:
     return list(groups.values())
 
 
+def mean(runs: list[Row]) -> Row:
+    return runs[0] | {
+        column: str(statistics.fmean(float(run[column]) for run in runs))
+        for column in ('delivered', 'seconds', 'octets', 'stopped')}
+
+
 def line_name(row: Row) -> str:
     return f"{row['rate']}, {row['round_trip'][:-1]} s"
+
+
+def stopped(row: Row) -> bool:
+    return float(row['stopped']) > 0
 
 
 def entry(row: Row, first: Row) -> str:
     delivered, seconds = float(row['delivered']), float(row['seconds'])
     if row['workload'] == 'telemetry':
         figure = f'{delivered:.1%}'
-    elif delivered < 1:
-        figure = f'{delivered:.0%} in {seconds:.0f} s'
     else:
-        figure = f'{seconds:.{int(seconds < 100)}f} s'
+        figure = '>' * (delivered < 1) + f'{seconds:.{int(seconds < 100)}f} s'
     if row is not first:
-        figure += f" ({int(row['octets']) / int(first['octets']):.0%})"
-    return figure + ' †' * int(row['stopped'])
+        figure += f" ({float(row['octets']) / float(first['octets']):.0%})"
+    return figure + ' †' * stopped(row)
 
 
 def table(rows: list[Row]) -> Iterator[str]:
@@ -60,8 +69,8 @@ def table(rows: list[Row]) -> Iterator[str]:
            f"against ``{methods[0]}``:\n")
     for cells in rule, body[0], rule, *body[1:], rule:
         yield ' '.join(map(str.ljust, cells, widths)).rstrip()
-    if any(int(row['stopped']) for row in rows):
-        yield '\n† Compression stopped on the way.'
+    if any(map(stopped, rows)):
+        yield '\n† Compression stopped on the way, in at least one run.'
     yield ''
 
 
@@ -97,6 +106,7 @@ def storey(rows: list[Row], floor: int) -> Iterator[str]:
     for panel in grouped(rows, 'rate', 'round_trip'):
         groups = grouped(panel, 'fault')
         width = len(panel) * BAR + len(groups) * GAP
+        left += max(CAPTION - width, 0) // 2
         for tick in ticks:
             yield box(left, floor - tick * scale, width, 1, '#ddd')
         yield label(left + width / 2, floor + 46,
@@ -137,7 +147,9 @@ def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     with open(sys.argv[1]) as file:
-        rows = list(csv.DictReader(file, delimiter='\t'))
+        rows = [mean(runs) for runs in grouped(
+            csv.DictReader(file, delimiter='\t'),
+            'workload', 'rate', 'round_trip', 'fault', 'method')]
     for workload in grouped(rows, 'workload'):
         print(*table(workload), sep='\n')
     Path(sys.argv[2]).write_text('\n'.join(chart(rows)), encoding='utf-8')
