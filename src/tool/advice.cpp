@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "tool/forecast.hpp"
+
 namespace pppcomp::tool {
 namespace {
 
@@ -11,91 +13,66 @@ constexpr double kMargin = 1.02;
 constexpr u64 kFewestPackets = 20;
 constexpr u64 kFewestOctets = 2000;
 
-// A lost frame stops its history for the round trip that a reset takes. With several histories the
-// sender moves on to another, and so fewer frames are caught. The constants are fitted to a
-// simulation of the real sender and receiver.
-double delivered_share(unsigned histories, double loss, double in_flight) {
-    if (histories == 0)
-        return 1 - loss;
-    const double cost = histories == 1 || in_flight > 255
-                            ? in_flight / histories + 2
-                            : (max(1.0, in_flight / (histories - 1)) + 3) / 2;
-    return min(1 - loss, 1 / (1 + 1.2 * loss * cost));
+// Of the packets. Less than the one point that is meant, since a forecast may be out.
+constexpr double kMostGivenUp = 0.007;
+// Fewer datagrams than this share are strays among TCP's packets.
+constexpr double kFewDatagrams = 0.05;
+
+constexpr const char* kLossyLzsPeer =
+    "pppcomp's plugin too; with another Stac LZS (RFC 1974) peer, loss may stop compression";
+
+struct Candidate {
+    const Method* method; // Null for no compression.
+    double delivered;
+    double cost;
+};
+
+// TCP delivers everything in the end, so only its cost counts. With no loss the ratio says it all.
+Candidate weigh(const Method* method, const Forecaster& line) {
+    const Forecast forecast = method ? line.with(*method) : line.without_ccp();
+    const bool all_arrives = forecast.delivered == 1 || line.datagram_share() < kFewDatagrams;
+    return {method, all_arrives ? 1 : line.datagrams_delivered(forecast),
+            forecast.cost / (method ? 1 : kMargin)};
 }
 
-double goodput(const Choice& choice) {
-    return choice.ratio * choice.delivered;
-}
-
-Choice choose(const Sample& sample, const Method& method, double delivered) {
-    return {true, method.name, method.options, method.far_end, ratio_of(sample, method), delivered};
-}
-
-template <typename Predicate>
-Choice best_of(const Sample& sample, double delivered, Predicate admits) {
-    const Method* best = &sample.methods[0];
+// Delivery comes first: these give up next to nothing against the best.
+std::vector<Candidate> short_list(const Sample& sample, const Forecaster& line, bool only_lzs) {
+    std::vector<Candidate> list{weigh(nullptr, line)};
     for (const Method& method : sample.methods) {
-        if (admits(method) && method.sent.octets < best->sent.octets)
-            best = &method;
+        if (!only_lzs || method.family == Method::Family::kLzs)
+            list.push_back(weigh(&method, line));
     }
-    return choose(sample, *best, delivered);
+    double most = 0;
+    for (const Candidate& each : list)
+        most = max(most, each.delivered);
+    std::erase_if(list,
+                  [&](const Candidate& each) { return each.delivered < most - kMostGivenUp; });
+    return list;
 }
 
-Choice best_lzs(const Sample& sample, double delivered) {
-    return best_of(sample, delivered,
-                   [](const Method& method) { return method.family == Method::Family::kLzs; });
+Candidate cheapest(const std::vector<Candidate>& list) {
+    return *std::min_element(list.begin(), list.end(), [](const auto& one, const auto& other) {
+        return one.cost < other.cost;
+    });
 }
 
-// The plugin finds its own count of histories, unless it is given one, so none is advised. VJ loses
-// packets of its own after a loss.
-Choice lossy_choice(const Sample& sample, unsigned histories, double loss, double in_flight) {
-    const Method& method = sample.lossy_lzs[histories > 0];
-    Choice choice = choose(sample, method, delivered_share(histories, loss, in_flight));
-    if (sample.vj_packets)
-        choice.options += " novj";
-    if (histories > 1) { // Each frame names its history, and spreading them costs about a tenth.
-        choice.ratio = 0.9 * static_cast<double>(sample.uncompressed.octets) /
-                       static_cast<double>(method.sent.octets + sample.packets);
-    }
-    return choice;
+Choice choose(const Method* method, const Forecaster& line) {
+    if (!method)
+        return {false, "none", "noccp", "nothing"};
+    const bool adapts = method->family == Method::Family::kLzs && line.histories() != 1;
+    return {true, method->name, method->options, adapts ? kLossyLzsPeer : method->far_end,
+            line.without_ccp().octets / line.with(*method).octets};
 }
 
-LossAdvice advise_on_loss(const Sample& sample, double loss) {
-    const double in_flight = sample.in_flight();
-    const auto delivered = [&](unsigned histories) {
-        return delivered_share(histories, loss, in_flight);
-    };
-    LossAdvice advice{in_flight, delivered(1), 1, best_lzs(sample, delivered(1))};
-    const auto consider = [&](unsigned histories) {
-        const Choice choice = lossy_choice(sample, histories, loss, in_flight);
-        if (goodput(choice) > goodput(advice.choice)) {
-            advice.histories = histories;
-            advice.choice = choice;
-        }
-    };
-    if (delivered(1) >= 0.97)
-        return advice;
-    if (in_flight >= 2) {
-        unsigned histories = 8;
-        while (delivered(histories) < delivered(PPPCOMP_LZS_MAX_TX_HISTORIES) - 0.02)
-            histories = min<unsigned>(2 * histories, PPPCOMP_LZS_MAX_TX_HISTORIES);
-        consider(histories);
-    }
-    consider(0);
-    return advice;
+bool is_deflate(const Candidate& candidate) {
+    return candidate.method && candidate.method->family == Method::Family::kDeflate;
 }
 
-// After a loss VJ spoils the rest of a connection's round trip, much as a single history does.
-Choice without_ccp(const Sample& sample, double loss, double delivered_by_one) {
-    const double vj_share =
-        static_cast<double>(sample.vj_packets) / static_cast<double>(sample.packets);
-    const double vj_ratio =
-        static_cast<double>(sample.ip_octets) / static_cast<double>(sample.uncompressed.octets);
-    const Choice with_vj{false,   "none",
-                         "noccp", "nothing",
-                         1,       vj_share * delivered_by_one + (1 - vj_share) * (1 - loss)};
-    const Choice without{false, "none", "noccp novj", "nothing", 1 / vj_ratio, 1 - loss};
-    return goodput(without) > kMargin * goodput(with_vj) ? without : with_vj;
+bool deflate_will_do(const std::vector<Candidate>& list) {
+    const Candidate best = cheapest(list);
+    const auto deflate = std::find_if(list.begin(), list.end(), is_deflate);
+    return best.method && !is_deflate(best) && deflate != list.end() &&
+           deflate->cost < kMargin * best.cost;
 }
 
 std::string why_withheld(const Sample& sample) {
@@ -124,25 +101,6 @@ std::vector<std::string> notes_on(const Sample& sample, const Arguments& argumen
     return notes;
 }
 
-void add_notes(const Sample& sample, Advice& advice) {
-    const Method& deflate =
-        *std::find_if(sample.methods.begin(), sample.methods.end(), [](const Method& method) {
-            return method.family == Method::Family::kDeflate;
-        });
-    const Choice plain_linux =
-        choose(sample, deflate, advice.loss ? advice.loss->delivered_by_one : 1);
-    if (sample.has_only_lzs())
-        return;
-    if (sample.on_pppoe_or_l2tp)
-        advice.notes.emplace_back(
-            "Some of this traffic crossed PPPoE or L2TP, where pppd has only LZS. To ask about "
-            "that link, capture it alone.");
-    if (advice.best.worthwhile && advice.best.method != deflate.name &&
-        kMargin * goodput(plain_linux) > goodput(advice.best))
-        advice.notes.emplace_back(
-            "Deflate, which needs nothing installed, is within 2% of the best.");
-}
-
 } // namespace
 
 double ratio_of(const Sample& sample, const Method& method) {
@@ -157,20 +115,26 @@ Advice advise(const Sample& sample, const Arguments& arguments) {
     if (!advice.withheld.empty())
         return advice;
 
+    const Forecaster line(sample, arguments);
+    const auto list = short_list(sample, line, sample.has_only_lzs());
+    advice.best = choose(cheapest(list).method, line);
+    advice.lzs_only = choose(cheapest(short_list(sample, line, true)).method, line);
     if (arguments.loss)
-        advice.loss = advise_on_loss(sample, *arguments.loss);
-    const double delivered = advice.loss ? advice.loss->delivered_by_one : 1;
-    advice.lzs_only = advice.loss ? advice.loss->choice : best_lzs(sample, delivered);
-    advice.best = best_of(sample, delivered, [](const Method&) { return true; });
-    if (sample.has_only_lzs() || goodput(advice.lzs_only) > goodput(advice.best))
-        advice.best = advice.lzs_only;
+        advice.loss = {line.in_flight(), line.without_ccp().delivered,
+                       line.with(sample.methods.back()).delivered,
+                       line.with(sample.methods.front()).delivered, line.histories()};
 
-    const Choice none = without_ccp(sample, arguments.loss.value_or(0), delivered);
-    for (Choice* const choice : {&advice.best, &advice.lzs_only}) {
-        if (goodput(*choice) <= kMargin * goodput(none))
-            *choice = none;
-    }
-    add_notes(sample, advice);
+    if (sample.on_pppoe_or_l2tp && !sample.has_only_lzs())
+        advice.notes.emplace_back(
+            "Some of this traffic crossed PPPoE or L2TP, where pppd has only LZS. To ask about "
+            "that link, capture it alone.");
+    if (deflate_will_do(list))
+        advice.notes.emplace_back(
+            "Deflate, which needs nothing installed, is within 2% of the best.");
+    if (arguments.speed > 0 &&
+        line.datagrams_delivered(line.without_ccp()) < line.without_ccp().delivered - kMostGivenUp)
+        advice.notes.emplace_back(
+            "Without compression the datagrams come faster than this line can carry them.");
     return advice;
 }
 

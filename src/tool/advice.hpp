@@ -10,15 +10,16 @@ struct Choice {
     std::string method = "none";
     std::string options;
     std::string far_end;
-    double ratio = 1;
-    double delivered = 1; // The share of packets, under --loss.
+    double ratio = 1; // Allowing for loss.
 };
 
+// Shares are of the packets, and count those that arrive at the first try.
 struct LossAdvice {
     double in_flight;
+    double delivered_plain;
     double delivered_by_one; // With one history, as Deflate and BSD-Compress have.
-    unsigned histories;      // What the choice supposes. It is not for giving to pppd.
-    Choice choice;
+    double delivered_by_lzs;
+    unsigned histories; // What the plugin will choose. It is not for giving to pppd.
 };
 
 struct Advice {

@@ -5,6 +5,8 @@
 #include <cstdio>
 #include <utility>
 
+#include "tool/forecast.hpp"
+
 namespace pppcomp::tool {
 namespace {
 
@@ -13,12 +15,8 @@ double bytes_saved(const Sample& sample, const Method& method) {
            static_cast<double>(method.sent.octets);
 }
 
-double seconds_of(const Tally& tally, const Arguments& arguments) {
-    return static_cast<double>(tally.line_bits) / arguments.speed;
-}
-
-double seconds_saved(const Sample& sample, const Method& method, const Arguments& arguments) {
-    return seconds_of(sample.uncompressed, arguments) - seconds_of(method.sent, arguments);
+double seconds_saved(const Forecaster& line, const Method& method) {
+    return line.without_ccp().seconds - line.with(method).seconds;
 }
 
 void print_sample(const Sample& sample, const Arguments& arguments) {
@@ -32,7 +30,7 @@ void print_sample(const Sample& sample, const Arguments& arguments) {
     }
     if (arguments.speed > 0)
         std::printf("%.1f s at %.0f bit/s (framing %s, %u bits an octet)\n",
-                    seconds_of(sample.uncompressed, arguments), arguments.speed,
+                    Forecaster(sample, arguments).without_ccp().seconds, arguments.speed,
                     name_of(arguments.framing), bits_per_octet(arguments.framing));
     if (arguments.loss && arguments.rtt)
         std::printf("The line loses %s of its frames, and a round trip takes %s\n",
@@ -40,37 +38,51 @@ void print_sample(const Sample& sample, const Arguments& arguments) {
 }
 
 void print_methods(const Sample& sample, const Arguments& arguments) {
-    std::printf("\n%-9s %6s %13s%s  pppd options\n", "method", "ratio", "bytes saved",
-                arguments.speed > 0 ? "    time saved" : "");
+    const Forecaster line(sample, arguments);
+    std::printf("\n%-9s %6s %13s%s%s  pppd options\n", "method", "ratio", "bytes saved",
+                arguments.speed > 0 ? "    time saved" : "", arguments.loss ? "  arrive" : "");
     for (const Method& method : sample.methods) {
         std::printf("%-9s %6.3f %13.0f", method.name, ratio_of(sample, method),
                     bytes_saved(sample, method));
         if (arguments.speed > 0)
-            std::printf(" %11.1f s", seconds_saved(sample, method, arguments));
+            std::printf(" %11.1f s", seconds_saved(line, method));
+        if (arguments.loss)
+            std::printf(" %6.1f%%", 100 * line.with(method).delivered);
         const bool available = !sample.has_only_lzs() || method.family == Method::Family::kLzs;
         std::printf("  %s\n", available ? method.options : "(not over PPPoE or L2TP)");
     }
 }
 
 void print_choice(const char* heading, const Choice& choice) {
-    std::printf("%s: %s ", heading, choice.method.c_str());
-    if (choice.ratio > 1)
-        std::printf("saves %.0f%%", 100 - 100 / choice.ratio);
-    else
-        std::printf("sends more than VJ alone, but gets more through");
-    std::printf(". Give pppd: %s\n  The far end needs %s.\n", choice.options.c_str(),
-                choice.far_end.c_str());
+    std::printf("%s: %s saves %.0f%%. Give pppd: %s\n", heading, choice.method.c_str(),
+                100 - 100 / choice.ratio, choice.options.c_str());
+}
+
+void print_far_end(const Choice& choice) {
+    std::printf("  The far end needs %s.\n", choice.far_end.c_str());
+}
+
+void print_lzs_only(const Advice& advice) {
+    constexpr const char* kHeading = "With a peer that has only LZS";
+    if (!advice.lzs_only.worthwhile) {
+        std::printf("%s: not worth it. Give pppd: %s\n", kHeading, advice.lzs_only.options.c_str());
+        return;
+    }
+    print_choice(kHeading, advice.lzs_only);
+    if (advice.lzs_only.far_end != advice.best.far_end)
+        print_far_end(advice.lzs_only);
 }
 
 void print_loss(const LossAdvice& loss) {
-    std::printf(
-        "\nWith that loss, and %.1f packets a round trip, a method with one history delivers "
-        "about %.0f%% of the packets.\n",
-        loss.in_flight, 100 * loss.delivered_by_one);
-    if (loss.histories != 1)
-        std::printf("LZS with the plugin at both ends should deliver about %.0f%%, or more.\n",
-                    100 * loss.choice.delivered);
+    std::printf("\nOn this line %.1f%% of the packets arrive with no compression, and %.1f%% with "
+                "LZS.\n",
+                100 * loss.delivered_plain, 100 * loss.delivered_by_lzs);
+    std::printf("Deflate and BSD-Compress deliver %.1f%%: after a loss they discard what is on its "
+                "way.\n",
+                100 * loss.delivered_by_one);
     std::puts(
+        "TCP sends again what is missing, which takes time; other packets are gone.\n"
+        "The ratios and bytes above are a clean line's; the rest allows for loss.\n"
         "The plugin adapts to loss by itself, unless it is given lzs-histories or lzs-check.");
 }
 
@@ -80,17 +92,13 @@ void print_advice(const Sample& sample, const Advice& advice) {
     if (!advice.withheld.empty()) {
         std::printf("\nNo verdict: %s.\n", advice.withheld.c_str());
     } else if (!advice.best.worthwhile) {
-        std::printf("\nNot worth turning on: no method %s 2%%. Give pppd: %s\n",
-                    advice.loss ? "gains" : "saves", advice.best.options.c_str());
-    } else if (sample.has_only_lzs()) {
-        print_choice("\nWorth turning on", advice.best);
+        std::printf("\nNot worth turning on: no method saves 2%%%s. Give pppd: %s\n",
+                    advice.loss ? " and delivers as well" : "", advice.best.options.c_str());
     } else {
         print_choice("\nWorth turning on", advice.best);
-        if (advice.lzs_only.worthwhile)
-            print_choice("With a peer that has only LZS", advice.lzs_only);
-        else
-            std::printf("With a peer that has only LZS: not worth it. Give pppd: %s\n",
-                        advice.lzs_only.options.c_str());
+        print_far_end(advice.best);
+        if (!sample.has_only_lzs())
+            print_lzs_only(advice);
     }
     for (const std::string& note : advice.notes)
         std::puts(note.c_str());
@@ -102,9 +110,9 @@ const char* truth(bool value) {
     return value ? "true" : "false";
 }
 
-void print_json_line(const Tally& tally, const Arguments& arguments) {
+void print_json_line(const Tally& tally, const Forecast& forecast, const Arguments& arguments) {
     std::printf("\"line_bytes\": %" PRIu64 ", \"seconds\": %.3f, ",
-                tally.line_bits / bits_per_octet(arguments.framing), seconds_of(tally, arguments));
+                tally.line_bits / bits_per_octet(arguments.framing), forecast.seconds);
 }
 
 void print_json_sample(const Sample& sample, const Arguments& arguments) {
@@ -116,7 +124,8 @@ void print_json_sample(const Sample& sample, const Arguments& arguments) {
         std::printf("\"loss_percent\": %g,\n  \"rtt_seconds\": %g,\n  ", 100 * *arguments.loss,
                     *arguments.rtt);
     if (arguments.speed > 0) {
-        print_json_line(sample.uncompressed, arguments);
+        print_json_line(sample.uncompressed, Forecaster(sample, arguments).without_ccp(),
+                        arguments);
         std::printf("\"framing\": \"%s\",\n  ", name_of(arguments.framing));
     }
     std::printf("\"frames_left_out\": %" PRIu64 ",\n  \"left_out\": {", sample.left_out.frames());
@@ -130,6 +139,7 @@ void print_json_sample(const Sample& sample, const Arguments& arguments) {
 }
 
 void print_json_methods(const Sample& sample, const Arguments& arguments) {
+    const Forecaster line(sample, arguments);
     std::printf("  \"methods\": [");
     for (const Method& method : sample.methods) {
         std::printf("%s\n    {\"name\": \"%s\", \"ratio\": %.4f, \"wire_bytes\": %" PRIu64
@@ -137,9 +147,11 @@ void print_json_methods(const Sample& sample, const Arguments& arguments) {
                     &method == sample.methods.data() ? "" : ",", method.name,
                     ratio_of(sample, method), method.sent.octets, bytes_saved(sample, method));
         if (arguments.speed > 0) {
-            print_json_line(method.sent, arguments);
-            std::printf("\"seconds_saved\": %.3f, ", seconds_saved(sample, method, arguments));
+            print_json_line(method.sent, line.with(method), arguments);
+            std::printf("\"seconds_saved\": %.3f, ", seconds_saved(line, method));
         }
+        if (arguments.loss)
+            std::printf("\"delivered\": %.3f, ", line.with(method).delivered);
         std::printf("\"pppd_options\": \"%s\"}", method.options);
     }
     std::puts("\n  ],");
@@ -159,7 +171,7 @@ void print_json_advice(const Advice& advice) {
         std::printf(
             "  \"loss\": {\"packets_per_round_trip\": %.1f, \"delivered_with_one_history\": "
             "%.3f, \"lzs_histories\": %u, \"delivered\": %.3f},\n",
-            loss->in_flight, loss->delivered_by_one, loss->histories, loss->choice.delivered);
+            loss->in_flight, loss->delivered_by_one, loss->histories, loss->delivered_by_lzs);
     if (!advice.withheld.empty())
         std::printf("  \"no_verdict\": \"%s\",\n", advice.withheld.c_str());
     std::printf("  \"notes\": [");

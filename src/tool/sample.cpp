@@ -12,7 +12,6 @@ namespace {
 constexpr usize kMtu = 1500;
 // After this long ppp_async opens a frame with a flag.
 constexpr u64 kPause = capture::kSecond;
-constexpr usize kMaxInFlight = 4096;
 
 constexpr const char* kLzsPeer =
     "Stac LZS (RFC 1974): a router that has it, or Linux with pppcomp and the same options";
@@ -35,6 +34,10 @@ Method make_method(const char* name, const char* pppd, const char* far_end, cons
             {make_compressor(option), make_compressor(option)}};
 }
 
+u64 as_ticks(double seconds) {
+    return static_cast<u64>(seconds * capture::kSecond);
+}
+
 Method make_lzs(const char* name, const char* pppd, const lzs::Settings& settings) {
     return make_method(name, pppd, kLzsPeer, lzs_options(settings));
 }
@@ -54,8 +57,13 @@ Sample::Sample(const Arguments& arguments)
     methods.push_back(make_method("deflate", "deflate 15", kDeflatePeer, deflate_options()));
     if (!arguments.loss)
         return;
-    for (const u16 histories : {0, 1})
-        lossy_lzs.push_back(make_lzs("lzs", "plugin lzs.so", {{histories}}));
+    const auto add_mode = [&](u16 histories) {
+        lossy_modes.push_back(
+            {histories, {{histories, *arguments.loss}, {histories, *arguments.loss}}});
+    };
+    add_mode(0);
+    for (const unsigned histories : kHistoryCounts)
+        add_mode(histories);
 }
 
 void Sample::take(Frame&& frame, const Treatment& treatment) {
@@ -80,56 +88,44 @@ void Sample::add_frame(const Frame& frame) {
         only_lzs_ = 2 * on_pppoe_or_l2tp > originals_;
     compressed_inside += capture::tunnels_compressed_frame(*datagram);
     const bool way = frame.way == Way::kUnknown ? datagram->upward() : frame.way == Way::kSent;
+    const bool tcp = datagram->transport == inet::kTcp;
     capture::undo_offload(*datagram, kMtu,
-                          [&](Bytes packet) { add_packet(packet, way, frame.time); });
+                          [&](Bytes packet) { add_packet(packet, way, frame.time, tcp); });
 }
 
-void Sample::add_packet(Bytes packet, bool way, u64 time) {
+void Sample::add_packet(Bytes packet, bool way, u64 time, bool tcp) {
     Lane& lane = lanes_[way];
     const bool after_pause = !lane.last_time || time >= *lane.last_time + kPause;
     lane.last_time = time;
-    if (arguments_.rtt)
-        count_in_flight(lane, time);
-
-    const auto count = [&](Tally& tally, Bytes frame) {
-        tally.octets += frame.size();
-        if (arguments_.speed > 0)
-            tally.line_bits += line_bits(arguments_.framing, frame, after_pause);
-    };
-    const auto send = [&](Method& method, Bytes plain) {
-        u8 frame[kProtocolSize + kMtu];
-        const usize size = method.compressors[way]->compress(plain, frame);
-        count(method.sent, size ? Bytes(frame, size) : plain);
-    };
-
-    const Octets shortened = has_vj() ? lane.vj.compress(packet) : to_octets(packet);
     packets++;
     ip_octets += packet.size();
-    vj_packets += is_vj(protocol_of(shortened));
-    count(uncompressed, shortened);
-    for (Method& method : methods)
-        send(method, shortened);
-    for (Method& method : lossy_lzs)
-        send(method, packet);
-}
 
-void Sample::count_in_flight(Lane& lane, u64 time) {
-    const auto span = static_cast<u64>(arguments_.rtt.value_or(0) * capture::kSecond);
-    while (!lane.recent.empty() &&
-           (lane.recent.size() == kMaxInFlight || time - lane.recent.front() > span))
-        lane.recent.pop_front();
-    in_flight_sum_ += lane.recent.size();
-    lane.recent.push_back(time);
-}
+    const Octets plain = has_vj() ? lane.vj.compress(packet) : to_octets(packet);
+    u8 frame[kProtocolSize + kMtu];
+    const auto tally = [&](usize compressed_size) -> Tally {
+        const Bytes sent = compressed_size ? Bytes(frame, compressed_size) : Bytes(plain);
+        return {sent.size(),
+                arguments_.speed > 0 ? line_bits(arguments_.framing, sent, after_pause) : 0};
+    };
+    uncompressed.add(tally(0));
+    Tally lzs;
+    for (Method& method : methods) {
+        const Tally sent = tally(method.compressors[way]->compress(plain, frame));
+        method.sent.add(sent);
+        if (&method == methods.data())
+            lzs = sent;
+    }
+    if (!arguments_.rtt)
+        return;
 
-// A capture from a faster link may show more than this one can hold.
-double Sample::in_flight() const {
-    const double seen = static_cast<double>(in_flight_sum_) / static_cast<double>(packets);
-    if (arguments_.speed == 0)
-        return seen;
-    const double frame_bits =
-        static_cast<double>(methods[0].sent.line_bits) / static_cast<double>(packets);
-    return min(seen, arguments_.speed * arguments_.rtt.value_or(0) / frame_bits);
+    const double on_line =
+        lzs.line_bits ? static_cast<double>(lzs.line_bits) / arguments_.speed : 0;
+    const usize in_flight =
+        traffic[way].add({time, packet.size(), tcp, as_ticks(on_line)}, as_ticks(*arguments_.rtt));
+    for (LossyMode& mode : lossy_modes) {
+        const Tally sent = tally(mode.senders[way].compress(plain, frame, in_flight));
+        mode.sent.add(mode.senders[way].is_starting() ? lzs : sent);
+    }
 }
 
 } // namespace pppcomp::tool

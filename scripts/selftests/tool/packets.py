@@ -60,9 +60,10 @@ def udp(payload: bytes, hosts: Hosts = HOSTS, ident: int = 0) -> bytes:
 
 def tcp(payload: bytes, sequence: int = 0, ack: int = 0, hosts: Hosts = HOSTS,
         ident: int = 0, port: int = 9, window: int = 999, flags: int = 0x10,
-        ttl: int = 64) -> bytes:
-    start = struct.pack('!HHIIBBH', port, 9, sequence, ack, 0x50, flags,
-                        window)
+        ttl: int = 64, options: bytes = b'') -> bytes:
+    start = struct.pack('!HHIIBBH', port, 9, sequence, ack,
+                        0x50 + 4 * len(options), flags, window)
+    payload = options + payload
     pseudo = _addresses(hosts) + struct.pack('!II', TCP, 20 + len(payload))
     segment = start + checksum(pseudo + start + payload) + bytes(2) + payload
     return ip(TCP, segment, hosts, ident, ttl=ttl)

@@ -190,33 +190,3 @@ def test_frames_that_cannot_be_decoded_send_nobody_to_decode():
     errors = pppcomp('estimate in', marked(talk), 1)[1]
     assert '25 frames could not be decoded' in errors
     assert 'pppcomp decode' not in errors
-
-
-def test_loss_and_round_trip_never_bring_advice_to_fix_the_histories():
-    busy = pcap(RAW, DATAGRAMS * 10, step=25000)
-    clean = estimate(busy, '--loss 0.01% --rtt 1s')
-    assert clean['loss']['lzs_histories'] == 1
-    assert clean['advice'] == estimate(busy)['advice']
-
-    lossy = estimate(busy, '--loss 1% --rtt 1000ms')
-    assert lossy == estimate(busy, '--loss 0.01 --rtt 1')
-    assert 35 < lossy['loss']['packets_per_round_trip'] <= 40
-    assert 0.6 < lossy['loss']['delivered_with_one_history'] < 0.7
-    assert 8 <= lossy['loss']['lzs_histories'] <= 72
-    assert lossy['loss']['delivered'] > 0.95
-    assert lossy['lzs_advice']['pppd_options'] == 'plugin lzs.so'
-    for loss in ('0.01%', '1%', '30%'):
-        table = pppcomp(f'estimate in --loss {loss} --rtt 1s', busy)[0]
-        assert 'adapts to loss by itself' in table
-        assert table.count('lzs-histories') == 1
-
-    for flags in ('--rtt 10ms', '--rtt 1s --speed 300'):
-        result = estimate(busy, f'--loss 1% {flags}')
-        assert result['loss']['lzs_histories'] == 1
-
-
-def test_a_very_lossy_link_does_without_vj():
-    unrelated = [packets.tcp(random.Random(n).randbytes(9) * 99, 891 * n,
-                             ident=n) for n in range(200)]
-    result = estimate(pcap(RAW, unrelated, step=25000), '--loss 20% --rtt 2s')
-    assert result['advice']['pppd_options'] == 'plugin lzs.so novj'

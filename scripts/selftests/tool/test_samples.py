@@ -16,6 +16,26 @@ def test_deflate_wins_on_text(shared):
     assert wire_bytes(result)['lzs-best'] == pytest.approx(16600, rel=0.02)
 
 
+@pytest.mark.parametrize('name, flags, method', (
+    ('copy-9600.pcap', '--speed 9600', 'deflate'),
+    ('copy-9600.pcap', '--speed 9600 --loss 3% --rtt 600ms', 'lzs-best'),
+    ('copy-9600.pcap', '--loss 3% --rtt 600ms', 'lzs-best'),
+    ('text.pcap', '--speed 9600 --loss 20% --rtt 600ms', 'lzs-best'),
+    ('text.pcap', '--loss 20% --rtt 600ms', 'lzs-best'),
+    ('telemetry.pcap', '--speed 9600 --loss 1% --rtt 600ms', 'lzs-best')))
+def test_advice_that_a_real_link_bore_out(shared, name, flags, method):
+    assert estimate(shared(name), flags)['advice']['method'] == method
+
+
+def test_what_loss_cost_on_a_real_link(shared):
+    line = '--speed 9600 --rtt 600ms --loss'
+    lzs, *_, deflate = estimate(shared('copy-9600.pcap'),
+                                f'{line} 3%')['methods']
+    assert lzs['seconds'] < 49 and deflate['seconds'] > 75
+    bsd = estimate(shared('telemetry.pcap'), f'{line} 1%')['methods'][4]
+    assert bsd['delivered'] == pytest.approx(0.91, abs=0.01)
+
+
 def test_polling_is_what_the_real_link_sent(shared):
     result = estimate(shared('polling.pcap'))
     assert result['bytes'] == 6735
