@@ -31,6 +31,16 @@ void link_fill(struct pppcomp_machine_config *config)
 }
 
 /*
+ * In extended mode some peers wrap a packet of the MRU in four more octets.  A
+ * channel that refuses this has no buffer of its own to size.
+ */
+void link_make_room(unsigned int mru)
+{
+	mru += 4;
+	ioctl(fd_ppp, PPPIOCSMRU, &mru);
+}
+
+/*
  * Not ppp_send_config(), which on L2TP also sets the interface's MTU.  A channel
  * that has no flags never shortens a protocol.
  */

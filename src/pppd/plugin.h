@@ -67,6 +67,7 @@ void record_close(void);
 
 /* link.c */
 void link_fill(struct pppcomp_machine_config *config);
+void link_make_room(unsigned int mru);
 void link_allow_short_protocol(void *context, int allow);
 
 #endif

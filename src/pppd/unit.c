@@ -100,6 +100,7 @@ static void unit_set_mru(void *context, unsigned int mru)
 {
 	if (ppp_dev_fd >= 0 && ioctl(ppp_dev_fd, PPPIOCSMRU, &mru) < 0)
 		warn("Couldn't set the unit's MRU: %m");
+	link_make_room(mru);
 }
 
 /* Deflate fills in only the counters that wrap. */

@@ -2,6 +2,7 @@
 """Ways in which compression has cost the link.  A seed that fails belongs
 here, as the Scenario that it prints, with what does not matter left out."""
 import os
+import random
 
 import hdlc
 import lzs
@@ -42,6 +43,13 @@ def test_a_stock_pppd_gives_ccp_up_during_an_outage():
 
 def test_a_peer_that_needs_its_ack_last_on_a_line_as_slow_as_its_timer():
     holds('FreeBsdWithoutIdCheck', model=Model(2400, 5))
+
+
+def test_an_uncompressed_frame_four_octets_past_a_large_mru():
+    peer = Peer('lzs-check extended mru 3000').agree('1105000104')
+    noise = random.Random(1).randbytes(3000 - 28)
+    peer.send(Frame(COMPRESSED, b'\x80\0' + udp_packet(noise)))
+    peer.arrives(noise)
 
 
 def test_our_requests_go_unanswered():
