@@ -79,7 +79,6 @@ void Machine::layer_up() {
     const Mode receiving = options_.receiving();
     const bool trusted = opened_at_ < trust_until_ && !timer_.retransmissions();
     peer_ = (!receiving && !options_.sending()) || trusted ? kProbablyOpen : kUnconfirmed;
-    probe_at_ = opened_at_ + kProbeInterval;
     rtt_.allow_echoes();
     health_.start(receiving, options_.sending(), timer_.retransmissions() > 1);
     follow_health();

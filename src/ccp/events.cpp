@@ -111,7 +111,7 @@ void Machine::take_ccp(const Message& packet) {
         if (!opened)
             return;
         peer_ = kOpen;
-        probe_at_ = host_.now() + kProbeAfterReset;
+        receiver_.probe_soon();
         judge(kTransmit, peer_resets_.take_request(packet, health_.on_probation(kTransmit)));
         return automaton_.opened() ? peer_resets_.answer(packet, transmitter_.mode()) : void();
     case kResetAck:
@@ -219,7 +219,7 @@ void Machine::take_protocol_reject(u16 rejected) {
         judge(kReceive, receiver_.inspect());
         if (!automaton_.opened())
             return;
-        if (peer_ != kOpen && !receiver_.has_delivered())
+        if (peer_ != kOpen && !receiver_.has_delivered() && !health_.on_probation(kTransmit))
             return judge(kTransmit, Tally::stall(kReason));
         health_.take_refusal(kReason);
         follow_health();
@@ -246,7 +246,7 @@ void Machine::judge(Direction direction, const Tally& tally) {
     if (direction == kTransmit) // The peer's can only be estimated.
         totals_[direction].discarded += tally.discarded - tally.excused;
     else if (tally.delivered)
-        probe_at_ = host_.now() + kProbeInterval;
+        receiver_.put_off_probe();
     const Health::Change change = health_.take(direction, tally);
     if (change) {
         follow_health();
@@ -348,10 +348,8 @@ void Machine::inspect() {
     }
     if (transmitter_.running())
         announce();
-    if (now >= probe_at_ && idle.sent <= span && peer_resets_.has_compressed_since()) {
-        probe_at_ = now + kProbeInterval;
+    if (idle.sent <= span && peer_resets_.has_compressed_since())
         receiver_.probe();
-    }
     if (automaton_.opened() && peer_ == kUnconfirmed)
         confirm();
 }

@@ -88,7 +88,6 @@ private:
     // Whether the peer is open too, which it is not if our Ack was lost.
     enum Peer : u8 { kUnconfirmed, kProbablyOpen, kOpen } peer_ = kUnconfirmed;
     Time trust_until_ = 0; // We have asked again, so a negotiation that goes at once is believed.
-    Time probe_at_ = 0;    // Unless a compressed frame comes first.
     unsigned rounds_ = 0;
     int request_id_ = -1; // The peer's last Configure-Request.
     Time request_at_ = 0;

@@ -62,8 +62,9 @@ constexpr Time kPeerStillAsks = 12 * kSecond;
 constexpr Time kTrustAfterAsking = 2 * kMinute;
 
 // A peer may give CCP up during an outage, and then discard our frames without a word. So while we
-// send and nothing compressed comes, it is asked for a reset: soon if it last asked for one itself.
-constexpr Time kProbeAfterReset = 40 * kSecond;
+// send and nothing compressed comes, it is asked for a reset: soon if it last asked for one itself,
+// or was sending steadily.
+constexpr Time kEarlyProbe = 40 * kSecond;
 constexpr Time kProbeInterval = 8 * kMinute;
 
 // Looking at the unit, which tells pppd nothing by itself.

@@ -43,7 +43,6 @@ void Transmitter::acknowledge(const Mode& mode, u8 id, bool opened) {
 void Transmitter::stop_withholding() {
     if (hold_ != kWithheld)
         return;
-    flaps_ = 0;
     hold_ = kDecoy;
     acked_at_ = host_.now();
     unit_.prepare_decoy(mode_);

@@ -4,7 +4,6 @@
 Each judge yields what it finds wrong.  Some of that noccp may do too, and so a
 finding can come with a test of the control, which clears it.
 """
-import bisect
 import functools
 import itertools
 import re
@@ -20,7 +19,7 @@ from scenario import Scenario
 
 _FRAMING = 3  # A flag and the FCS.
 _LASTING = (limits.WITHOUT_A_WORD, limits.UNDETECTED)
-_BSD = b'\x15'
+_BSD_9 = bytes.fromhex('150329')
 _UNANSWERING = ('NeverAnswers', 'IgnoresCcp')
 _ENABLED = re.compile(r'(receive |transmit |)compression enabled')
 _RETRACTED = re.compile(r'ompression disabled|negotiating again|safer mode|'
@@ -80,6 +79,15 @@ def _delivery(record: Record, excuses: Excuses) -> Iterator[Finding]:
                 probe.time, functools.partial(_also_loses, probe), probe.time)
 
 
+def _full_dictionary(record: Record, side: int, when: float) -> bool:
+    """BSD-Compress has been seen to run on this agreement, with codes of 9
+    bits: a packet or two then fills the dictionary."""
+    marks = [packet.protocol for packet in record.packets[side]
+             if packet.time < when and
+             (packet.protocol == hdlc.COMPRESSED or packet.is_ccp(hdlc.ACK))]
+    return record.agreed(side, when) == _BSD_9 and marks[-1] == hdlc.COMPRESSED
+
+
 def _recovery(record: Record, excuses: Excuses) -> Iterator[Finding]:
     """The control clears none of these, and is played to show its health."""
     scenario, lasting = record.scenario, False
@@ -87,7 +95,8 @@ def _recovery(record: Record, excuses: Excuses) -> Iterator[Finding]:
         probes = closing(scenario, record.probes, side, record.until)
         if any(excuses.limit(probe) in _LASTING for probe in probes):
             lasting = True
-        elif not restored(probes, scenario.works[side]):
+        elif not restored(probes, scenario.works[side] and
+                          not _full_dictionary(record, side, record.until)):
             verb = 'compress' if restored(probes, False) else 'get through'
             yield Finding(f'side {side} does not {verb} again', record.until,
                           lambda control: False)
@@ -177,16 +186,6 @@ def claims(record: Record, when: float) -> set[int]:
             elif _RETRACTED.search(line):
                 sides, said = set(), set()
     return sides
-
-
-def _full_dictionary(record: Record, side: int, when: float) -> bool:
-    """BSD-Compress is then seen to run before and after, on one agreement."""
-    marks = [packet for packet in record.packets[side] if
-             packet.protocol == hdlc.COMPRESSED or packet.is_ccp(hdlc.ACK)]
-    at = bisect.bisect(marks, when, key=lambda packet: packet.time)
-    return record.agreed(side, when)[:1] == _BSD and \
-        [each.protocol for each in marks[at - 1:at + 1]] == \
-        [hdlc.COMPRESSED] * 2
 
 
 def _log(record: Record, excuses: Excuses) -> Iterator[Finding]:

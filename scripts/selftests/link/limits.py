@@ -99,7 +99,8 @@ class Excuses:
     @functools.cached_property
     def _allowances(self) -> list[Allowance]:
         found = [*self._without_a_word(), *self._half_open(),
-                 *self._reopening(), *self._counts_late()]
+                 *self._reopening(), *self._counts_late(),
+                 *self._stopped_by_a_signal()]
         for side in (0, 1):
             found += [*self._line(side), *self._broken_peer(side),
                       *self._miscounted(side), *self._compressor_starts(side)]
@@ -232,8 +233,24 @@ class Excuses:
                 REOPENING, 0, when - self._round_trip / 2,
                 when + self._round_trip / 2, lambda probe: not probe.native)
 
+    def _stopped_by_a_signal(self) -> Iterator[Allowance]:
+        """If a stock pppd is negotiating, it makes no new request."""
+        requests = self._record.ccp(1, REQUEST)
+        for fault in self._scenario.faults:
+            if self._scenario.peer == STOCK and fault.side and \
+                    isinstance(fault, Sigusr2) and not any(
+                        fault.at <= new.time < fault.at + 2 and
+                        new.data[1] != old.data[1]
+                        for old, new in itertools.pairwise(requests)):
+                shown = max([fault.at] + [
+                    end for start, end in self.troubles
+                    if start < fault.at + JUDGING]) + self._round_trip
+                yield Allowance(FOUR_FAILURES, 0, fault.at, shown + JUDGING,
+                                lambda probe: not probe.native)
+
     def _peer_half_open(self) -> Iterator[Span]:
-        """From its Configure-Ack, until it has ours for its last request."""
+        """From its Configure-Ack, until it has ours for its last request, or
+        refuses a new one of ours."""
         record, delay = self._record, self._scenario.delay
         events = [(packet.time, 1, packet)
                   for packet in record.ccp(1, REQUEST, ACK, NAK, REJECT)]
@@ -249,7 +266,8 @@ class Excuses:
                 awaited, acked = ident, False
             elif agreed := code == ACK:
                 since = min(since, when)
-            if agreed and acked and since <= when:
+            refused = side and code in (NAK, REJECT)
+            if (refused or agreed and acked) and since <= when:
                 yield since, when
                 since = math.inf
         if since < math.inf:

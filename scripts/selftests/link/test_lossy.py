@@ -50,7 +50,7 @@ def stream(line, per_second, count, early):
     print('# {:.1%} arrived of {:.1%}, in {:.0%} of the octets'.format(
         *figures, share))
     assert share <= 0.75
-    # With 60 in flight one frame in six stands alone, and these then go native.
+    # With 60 in flight a sixth stand alone, and so go native.
     assert statistics.fmean(f.protocol == COMPRESSED for f in frames) > 0.8
     return link, *figures
 
