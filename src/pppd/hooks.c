@@ -61,7 +61,7 @@ static void show_machine(int protocol, const unsigned char *packet, int len)
 
 	if (len > PPP_MRU)	/* more than pppd reads */
 		return;
-	/* A later authentication, through RADIUS, can still ask for MPPE. */
+	/* The secrets file of a later authentication can still ask for MPPE. */
 	if (in_charge && ccp_wantoptions[0].mppe && link_carries_ccp())
 		open_machine();
 	memcpy(frame + 2, packet, len);
