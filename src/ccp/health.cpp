@@ -221,16 +221,13 @@ bool Health::fit_histories(const Tally& tally) {
 // Both ways, since either's resets collide with the other's data.
 bool Health::drop_histories(const Tally& tally) {
     const Way& way = ways_[kReceive];
-    if (!histories_ || !way.in_turn || way.step != kAsConfigured || way.needs_history ||
-        policy_.at_any_cost)
+    if (!histories_ || way.step != kAsConfigured || way.needs_history || policy_.at_any_cost)
         return false;
     chatter_.take(tally);
-    if (!chatter_.too_high())
+    if (!chatter_.too_high() || pace_.packets() < kLeastRadioPace ||
+        pace_.packets() > kMostRadioPace || rtt_.round_trip() > kLongestRadioRoundTrip)
         return false;
     chatter_ = {};
-    if (pace_.packets() < kLeastRadioPace || pace_.packets() > kMostRadioPace ||
-        rtt_.round_trip() > kLongestRadioRoundTrip)
-        return false;
     for (const Direction direction : kDirections) {
         if (ways_[direction].step == kAsConfigured && ways_[direction].mode.lzs().histories > 1)
             fall_back(direction, kNoHistory, kNoHistory, ways_[direction].cost.discarded(),

@@ -74,12 +74,13 @@ class Chatter {
 public:
     void take(const Tally& tally) {
         debt_ -= min(debt_, tally.delivered + tally.discarded);
-        debt_ += tally.exchange * kPrice;
+        debt_ = min(debt_ + tally.exchange * kPrice, kLimit);
     }
-    bool too_high() const { return debt_ >= kCostlyExchanges * kPrice; }
+    bool too_high() const { return debt_ == kLimit; }
 
 private:
     static constexpr u64 kPrice = u64{kFramesPerExchange} * kPacket;
+    static constexpr u64 kLimit = kCostlyExchanges * kPrice;
 
     u64 debt_ = 0;
 };
