@@ -93,7 +93,7 @@ void Machine::announce() {
     const bool receive = receiver_.mode() && unit_.decompresses() &&
                          (options_.peer_will_send() || receiver_.has_delivered());
     const bool transmit = transmitter_.mode() && unit_.compresses();
-    if ((!receive && !transmit) || !host_.may_log(2))
+    if ((!receive && !transmit) || !host_.may_log(receive + transmit + 1))
         return;
     options_.announce(receive, transmit);
     announced_ = true;

@@ -45,7 +45,7 @@ public:
     bool may_log(unsigned lines = 1) {
         const Time time = now();
         paid_until_ = max(paid_until_, time);
-        if (paid_until_ - time >= kBurstLines * kTimePerLine)
+        if (paid_until_ - time + (lines - 1) * kTimePerLine >= kBurstLines * kTimePerLine)
             return false;
         paid_until_ += lines * kTimePerLine;
         return true;

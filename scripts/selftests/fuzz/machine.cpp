@@ -80,7 +80,8 @@ static void torment(Script& script, End& end) {
         REQUIRE(end.dropped == 0);
         // Giving up is outside the rate limit, and takes a few lines for each fresh start.
         const usize given_up = end.count_log("Compression disabled:") +
-                               end.count_log("a safer mode") + end.count_log("not starting CCP");
+                               end.count_log("a safer mode") + end.count_log("to no history") +
+                               end.count_log("not starting CCP");
         REQUIRE(given_up <= 8 * (starts + (end.now - start) / 120000));
         REQUIRE(end.log.size() - given_up <= 32 + (end.now - start) / 10000);
     }
@@ -98,6 +99,8 @@ static void machine(Script& script) {
     end.config.lzs.enabled = settings.flags != 3;
     end.config.lzs.multilink = settings.flags == 2;
     end.has_channel = settings.level != PPPCOMP_LZS_FAST;
+    if (settings.level != PPPCOMP_LZS_BEST)
+        end.follow_loss();
     end.open();
     torment(script, end);
 
