@@ -46,8 +46,8 @@ void print_memory() {
     ours("lzs-fast, lzs", options_for(1));
     ours("lzs-best", options_for(1, PPPCOMP_LZS_BEST));
     row("each further history",
-        make_compressor(options_for(2))->memory() - make_compressor(options_for(1))->memory(),
-        make_decompressor(options_for(2))->memory() - make_decompressor(options_for(1))->memory());
+        make_compressor(options_for(3))->memory() - make_compressor(options_for(2))->memory(),
+        make_decompressor(options_for(3))->memory() - make_decompressor(options_for(2))->memory());
     for (unsigned bits = 9; bits <= 16; bits++) {
         ours("bsd-" + std::to_string(bits), bsd_options(bits));
         if (bits <= 15)
