@@ -108,13 +108,7 @@ def advice_on(row, loss):
                     f'--speed {speed} --loss {loss} --rtt {round_trip}s')
 
 
-COLLISIONS = pytest.mark.xfail(
-    strict=True, reason='the forecast knows nothing of collisions')
-
-
-@pytest.mark.parametrize('row', [
-    pytest.param(row, marks=[COLLISIONS] * (row[3] == 'radio'))
-    for row in FIGURES], ids=str)
+@pytest.mark.parametrize('row', FIGURES, ids=str)
 def test_the_benchmark_bears_the_advice_out(row):
     """Swaps are given as loss, as the manual says, and so are collisions."""
     real = FIGURES[row]
