@@ -37,13 +37,15 @@ def pytest_generate_tests(metafunc):
 
 
 def pytest_collection_modifyitems(config, items):
-    words, chosen = config.option.word or [''], []
+    given, chosen = config.option.word, []
+    left_out = [f'test_{word[1:]}' for word in given if word[:1] == '-']
+    words = [word for word in given if word[:1] != '-'] or ['']
     for item in items:
         name = item.name.replace('[', '_').rstrip(']')
         item.user_properties.append(('name', name.removeprefix('test_')))
         if reason := FAILURES.get(name.removeprefix('test_')):
             item.add_marker(pytest.mark.xfail(strict=True, reason=reason))
-        if name != LAST and \
+        if name != LAST and item.path.stem not in left_out and \
                 any(word in f'{item.path.stem}.{name}' for word in words):
             chosen.append(item)
     last = [item for item in items if item.name == LAST]

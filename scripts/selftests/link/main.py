@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """main.py [WORD...]: runs the link tests whose names hold one of the WORDs.
 
-A name starts with that of its file, as in test_peers.test_yamaha.  The tests
-want the guest's clock, since they take hours of it.
+A name starts with that of its file, as in test_peers.test_yamaha.  -FILE
+leaves out test_FILE.py.  The tests want the guest's clock, since they take
+hours of it.
 """
 import os
 import sys

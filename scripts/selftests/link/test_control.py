@@ -86,7 +86,9 @@ def test_the_channel_is_found_when_the_module_is_loaded_and_reloaded():
         rename(peer.router)
         size = peer.collect('01', b'down ' * 40).size
         peer.send(hdlc.control(hdlc.LCP, hdlc.TERMINATE, 1))
-        peer.wait_for(f'Stac LZS transmit: ratio {230 / size:.2f}', call)
+        peer.wait_for('compression stopped', call)
+        ratios = peer.pppd.log.split('Stac LZS transmit: ratio ')
+        assert ratios[call].startswith(f'{230 / size:.2f}')
         if call == 1:
             peer.hang_up()
     assert 'script failed' not in peer.pppd.log
