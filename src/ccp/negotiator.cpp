@@ -164,7 +164,7 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     const Option asked = Option::read(picked);
     peers_ = {asked.can_receive(), asked};
     // One that insists on its own mode has its way, unless it is a history that costs too much.
-    const Option option = may_nak && !steered_ ? steer(sendable(asked)) : sendable(asked);
+    const Option option = may_nak ? steer(sendable(asked)) : sendable(asked);
     const bool agreed = option == asked;
     if (terms_.transmit > kNoHistory || (terms_.transmit == kNoHistory && option.histories) ||
         (!agreed && !may_nak) || prepare(option, true) <= 0)
@@ -177,7 +177,6 @@ Negotiator::Reply Negotiator::answer(Buffer options, bool may_nak) {
     }
     option.write(options);
     sending_ = {agreed, option};
-    steered_ |= !agreed;
     if (agreed) {
         in_turn_ = raises(option);
         last_acked_ = sending_;

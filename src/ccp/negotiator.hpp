@@ -52,8 +52,7 @@ public:
     bool open();
     bool look_again();
     void restart_request();
-    void restart_answers() { steered_ = sending_.chosen = false; }
-    void take_back_nak() { steered_ = false; }
+    void restart_answers() { sending_.chosen = false; }
     Terms& terms() { return terms_; }
     const Terms& terms() const { return terms_; }
     lzs::Option first_choice() const;
@@ -88,7 +87,6 @@ private:
     const Config& config_;
     Terms terms_;
     bool available_ = false;
-    bool steered_ = false; // A Nak to the safer mode has been sent.
     OptionSet tried_;
     bool tried_default_ = false;
     Choice peers_;

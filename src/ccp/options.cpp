@@ -136,10 +136,8 @@ Message Options::answer(const Message& request) {
     if (reads_forwards(options))
         reading_ = kForwards;
     // A request that is repeated has not had our Nak, which therefore does not count.
-    if (naks_sent_ && request.id == last_nak_id_) {
+    if (naks_sent_ && request.id == last_nak_id_)
         naks_sent_--;
-        lzs_.take_back_nak();
-    }
     const bool may_nak = naks_sent_ < kMaxFailure;
 
     Negotiator::Reply reply = lzs_.answer(options, may_nak);
