@@ -32,15 +32,12 @@ Stream::Stream(const std::string& path)
     if (fd_ < 0)
         throw Error(path + ": " + std::strerror(errno));
     constexpr int kGzipOnly = 16;
-    if (inflateInit2(inflater_.get(), kGzipOnly + MAX_WBITS) != Z_OK) {
-        close(fd_);
+    if (inflateInit2(inflater_.get(), kGzipOnly + MAX_WBITS) != Z_OK)
         throw std::bad_alloc();
-    }
 }
 
 Stream::~Stream() {
     inflateEnd(inflater_.get());
-    close(fd_);
 }
 
 bool Stream::read(Octets& to) {

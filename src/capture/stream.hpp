@@ -6,6 +6,7 @@
 
 #include "capture/frame.hpp"
 #include "capture/interrupt.hpp"
+#include "hosted/descriptor.hpp"
 
 struct z_stream_s;
 
@@ -41,7 +42,7 @@ private:
     void inflate_some(Octets& to);
 
     std::unique_ptr<z_stream_s> inflater_;
-    int fd_;
+    Descriptor fd_;
     Patience patience_;
     Octets raw_;
     State state_ = State::kBetween;

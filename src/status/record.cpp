@@ -4,6 +4,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "hosted/descriptor.hpp"
+
 namespace pppcomp::status {
 namespace {
 
@@ -19,11 +21,6 @@ bool is_live(int fd) {
 }
 
 } // namespace
-
-Descriptor::~Descriptor() {
-    if (fd_ >= 0)
-        close(fd_);
-}
 
 std::optional<ledger> read_record(int ifindex) {
     char path[LEDGER_PATH_SIZE];
