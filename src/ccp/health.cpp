@@ -11,7 +11,7 @@ constexpr char kTooLossy[] = "the line loses too many frames";
 // The next count above `present` whose lap outlasts a reset, or else the last.
 unsigned histories_for(unsigned in_flight, unsigned present) {
     unsigned count = present;
-    for (const unsigned next : kHistoryCounts)
+    for (const unsigned next : lzs::kHistoryCounts)
         count = count <= max(lzs::safe_lap(in_flight), present) ? max(count, next) : count;
     return count;
 }
@@ -198,7 +198,7 @@ bool Health::fit_histories(const Tally& tally) {
 
     const unsigned in_flight = pace_.packets() * rtt_.round_trip() / window;
     unsigned wanted = histories_;
-    if (clean_ / kPacket >= max<unsigned>(lzs::kCleanFrames, kCleanRoundTrips * in_flight)) {
+    if (clean_ / kPacket >= max<unsigned>(lzs::kCleanFrames, lzs::kCleanRoundTrips * in_flight)) {
         wanted = 0;
     } else if ((tally.lost || tally.discarded) && way.worked && !tally.stalled &&
                !tally.unexplained) {

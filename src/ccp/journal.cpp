@@ -6,7 +6,7 @@ namespace {
 
 void log_option(const Host& host, lzs::Option option, const char* direction) {
     host.log_always(PPPCOMP_CCP_NOTICE, "Stac LZS (histories %d, check %s)%s compression enabled",
-                    option.histories, pppcomp_ccp_check_name(option.check), direction);
+                    option.histories, lzs::check_name(option.check), direction);
 }
 
 } // namespace
@@ -34,6 +34,5 @@ void log_totals(Host& host, const char* direction, const pppcomp_ccp_totals& tot
 } // namespace pppcomp::ccp
 
 const char* pppcomp_ccp_check_name(unsigned check) {
-    static const char* const kNames[] = {"none", "lcb", "crc", "sequence", "extended"};
-    return check <= PPPCOMP_LZS_EXTENDED ? kNames[check] : nullptr;
+    return pppcomp::lzs::check_name(check);
 }

@@ -10,9 +10,6 @@ namespace pppcomp::ccp {
 constexpr u8 kCodeReject = 7;
 constexpr usize kMaxData = 1500 - kHeaderSize; // pppd reads no more.
 
-constexpr u8 kDraftDeflateOption = 24;
-constexpr u8 kDeflateOption = 26;
-
 namespace lcp {
 constexpr u8 kProtocolReject = 8;
 constexpr u8 kEchoRequest = 9;

@@ -99,10 +99,6 @@ constexpr unsigned kProbationRun = 16;
 // A later try is given one loss less.
 constexpr unsigned kCostlyLosses = 3;
 constexpr unsigned kCostlyDiscards = 12;
-// The histories that a lossy line is given: the first count whose lap outlasts a reset. It goes
-// back to one after so many round trips without a loss.
-constexpr unsigned kHistoryCounts[] = {16, 32, 72};
-constexpr unsigned kCleanRoundTrips = 100;
 // On a busy half-duplex channel resets collide with the data, and so call for more resets. Such a
 // channel delivers a few frames in a second and a round trip. There no history is worth more than
 // one exchange in so many frames, and it takes so many beyond that share to say so.

@@ -12,8 +12,6 @@
 namespace pppcomp {
 namespace {
 
-constexpr u8 kDeflateOption = 26;
-constexpr u8 kDeflateDraftOption = 24;
 constexpr u8 kDeflateOptionSize = 4;
 constexpr usize kDeflateHeaderSize = kProtocolSize + 2;
 constexpr u8 kFlushTail[] = {0, 0, 0xff, 0xff};
@@ -183,12 +181,13 @@ private:
 } // namespace
 
 Octets deflate_options(unsigned window_bits) {
-    return {kDeflateOption, kDeflateOptionSize,
+    return {ccp::kDeflateOption, kDeflateOptionSize,
             static_cast<u8>((window_bits - 8) << 4 | Z_DEFLATED), 0};
 }
 
 bool names_deflate(Bytes options) {
-    return !options.empty() && (options[0] == kDeflateOption || options[0] == kDeflateDraftOption);
+    return !options.empty() &&
+           (options[0] == ccp::kDeflateOption || options[0] == ccp::kDraftDeflateOption);
 }
 
 std::unique_ptr<Compressor> make_deflater(Bytes options, int level) {

@@ -36,6 +36,10 @@ constexpr u8 kTerminateAck = 6;
 constexpr u8 kResetRequest = 14;
 constexpr u8 kResetAck = 15;
 
+// The options of our own methods are in their C headers.
+constexpr u8 kDraftDeflateOption = 24;
+constexpr u8 kDeflateOption = 26;
+
 struct Message {
     u8 code = 0; // 0 if malformed.
     u8 id = 0;

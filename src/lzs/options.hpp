@@ -8,6 +8,12 @@
 
 namespace pppcomp::lzs {
 
+// As in the plugin's options and its log; null if there is no such mode.
+inline const char* check_name(unsigned check) {
+    static constexpr const char* kNames[] = {"none", "lcb", "crc", "sequence", "extended"};
+    return check <= PPPCOMP_LZS_EXTENDED ? kNames[check] : nullptr;
+}
+
 struct Option {
     u16 histories = 1;
     u8 check = PPPCOMP_LZS_SEQUENCE; // The whole octet, reserved bits included.

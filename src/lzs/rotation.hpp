@@ -5,8 +5,13 @@
 
 namespace pppcomp::lzs {
 
-// Rarer losses than one in so many frames cost less than the ratio that rotation gives up.
+// The histories that a lossy line is given: the first count whose lap outlasts a reset.
+constexpr unsigned kHistoryCounts[] = {16, 32, 72};
+
+// Rarer losses than one in so many frames cost less than the ratio that rotation gives up. The
+// plugin waits for so many round trips too, before it negotiates one history again.
 constexpr u16 kCleanFrames = 1024;
+constexpr unsigned kCleanRoundTrips = 100;
 
 // The frames that must pass between two turns of a history, for it to be reset in between: a round
 // trip, the plugin's delay, and a burst of losses.

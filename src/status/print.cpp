@@ -4,6 +4,8 @@
 #include <cinttypes>
 #include <cstdio>
 
+#include <pppcomp/bsd.h>
+
 #include "hosted/printable.hpp"
 #include "lzs/options.hpp"
 
@@ -18,23 +20,23 @@ struct Method {
 
 // In the words of pppd's log. Of Deflate, only the type may be known.
 Method method_of(Bytes option) {
-    static constexpr const char* kChecks[] = {"none", "lcb", "crc", "sequence", "extended"};
     const auto bits = [&](unsigned mask, unsigned shift, unsigned least) {
         return option.size() > 2 ? std::to_string(((option[2] & mask) >> shift) + least) + " bits"
                                  : "";
     };
-    if (lzs::Option::heads(option) && lzs::Option::read(option).check < std::size(kChecks)) {
+    if (lzs::Option::heads(option) && lzs::check_name(lzs::Option::read(option).check)) {
         const lzs::Option lzs = lzs::Option::read(option);
         return {"lzs", "Stac LZS",
-                "histories " + std::to_string(lzs.histories) + ", check " + kChecks[lzs.check]};
+                "histories " + std::to_string(lzs.histories) + ", check " +
+                    lzs::check_name(lzs.check)};
     }
     switch (option.empty() ? -1 : option[0]) {
     case 0:
         return {"none", "off", ""};
-    case 21:
+    case PPPCOMP_BSD_OPTION:
         return {"bsd", "BSD-Compress", bits(0x1f, 0, 0)};
-    case 24: // The draft's number.
-    case 26:
+    case ccp::kDraftDeflateOption:
+    case ccp::kDeflateOption:
         return {"deflate", "Deflate", bits(0xf0, 4, 8)};
     default:
         return {nullptr, "method not known", ""};

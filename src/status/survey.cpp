@@ -11,12 +11,12 @@
 #include <pppcomp/control.h>
 #include <pppcomp/lzs.h>
 
+#include "core/ppp.hpp"
+#include "hosted/descriptor.hpp"
 #include "status/record.hpp"
 
 namespace pppcomp::status {
 namespace {
-
-constexpr u8 kDeflateOption = 26;
 
 // One of our modules' states.
 struct State {
@@ -117,7 +117,7 @@ Direction without_plugin(const ledger_interface& interface, bool transmit, const
         direction.after.reset();
 
     if (now.is_deflate)
-        direction.option = {kDeflateOption};
+        direction.option = {ccp::kDeflateOption};
     else if (const auto own = states.find({interface.name, transmit}); own != states.end())
         direction.option = own->second.option;
     else if (!now.state.packets)

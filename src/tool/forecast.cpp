@@ -54,7 +54,8 @@ double Forecaster::window() const {
 
 // A run of frames without a loss takes the plugin back to one history.
 double Forecaster::adapted_share() const {
-    return 1 - std::pow(1 - loss_, max<double>(lzs::kCleanFrames, kCleanRoundTrips * caught()));
+    return 1 -
+           std::pow(1 - loss_, max<double>(lzs::kCleanFrames, lzs::kCleanRoundTrips * caught()));
 }
 
 // With histories in turn a loss costs a second packet only if the reset is lost too, in either

@@ -5,11 +5,6 @@
 
 namespace pppcomp::tool {
 
-// The plugin's, from ccp/timers.hpp: the counts that it asks for, and the round trips without a
-// loss after which it goes back to one.
-constexpr unsigned kHistoryCounts[] = {16, 32, 72};
-constexpr unsigned kCleanRoundTrips = 100;
-
 // One direction of the real LZS sender, run as the plugin runs it on a lossy line: with its
 // histories in turn, or with none, and with a reset for each frame that the line would lose.
 class LossyLzs {

@@ -62,7 +62,7 @@ Sample::Sample(const Arguments& arguments)
             {histories, {{histories, *arguments.loss}, {histories, *arguments.loss}}});
     };
     add_mode(0);
-    for (const unsigned histories : kHistoryCounts)
+    for (const unsigned histories : lzs::kHistoryCounts)
         add_mode(histories);
 }
 
