@@ -92,7 +92,7 @@ class Link(Routers):
         self.line = Line(model)
         self.wires = self.line.wires
         self.pppds = [
-            router.start(f'{end.path} {model.options} {options}')
+            router.start(f'{end.path} {model.options} {options}', model.seed)
             for router, end, options
             in zip(self.routers, self.line.ends,
                    (first, first if second is None else second))]

@@ -17,6 +17,7 @@ PLUGIN = 'plugin ' + os.environ.get('PPPCOMP_PLUGIN', '/opt/pppd/lzs.so')
 ADDRESSES = ('192.0.2.1', '192.0.2.2')
 PATIENCE = 60.0  # Seconds.  An emulated machine may be very busy.
 
+_MAGIC = '/opt/link/magic.so'
 _NEWNET = 0x40000000
 _SO_RCVBUFFORCE = 33
 _libc = ctypes.CDLL(None)
@@ -58,11 +59,14 @@ def drain(sink: socket.socket) -> list[bytes]:
 class Pppd:
     started: list['Pppd'] = []
 
-    def __init__(self, command: list[str]) -> None:
+    def __init__(self, command: list[str], seed: int = 0) -> None:
+        repeatable = {'LD_PRELOAD': _MAGIC,
+                      'MAGIC_SEED': str(seed << 8 | len(Pppd.started))}
         self._log = tempfile.TemporaryFile()
         self.process = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=self._log,
-            stderr=subprocess.STDOUT, start_new_session=True)
+            stderr=subprocess.STDOUT, start_new_session=True,
+            env=os.environ | (repeatable if os.path.exists(_MAGIC) else {}))
         Pppd.started.append(self)
 
     @property
@@ -131,7 +135,8 @@ class Router:
         made.settimeout(PATIENCE)
         return made
 
-    def start(self, options: str) -> Pppd:
+    def start(self, options: str, seed: int = 0) -> Pppd:
         with self.entered():
             return Pppd(['pppd', 'nodetach', 'noauth', 'local', 'asyncmap',
-                         '0', f'{self.address}:{self.peer}', *options.split()])
+                         '0', f'{self.address}:{self.peer}', *options.split()],
+                        seed)
