@@ -7,6 +7,7 @@ import socket
 import time
 
 import events
+import genl
 import hdlc
 from device import Device
 from faults import Stage
@@ -24,6 +25,7 @@ from scenario import NO_CCP, OURS, STOCK, Scenario
 _WATCH = 20  # Seconds of every kind of probe, once packets are owed.
 _AT_ONCE = 0.1  # Seconds from sending a probe until the line has taken it.
 _SO_NO_CHECK = 11
+_BSD_9 = '150329'
 
 
 def _any_of(filters: list[Filter]) -> Filter:
@@ -110,7 +112,7 @@ class Call:
         for side, router in enumerate(self.routers):
             self.stage.pppds.append(router.start(
                 f'{self.stage.lines[line].ends[side].path} '
-                f'{self._options(side)}'))
+                f'{self._options(side)}', self.scenario.model.seed))
 
     def _send_round(self, when: float, count: int) -> None:
         """A probe from each sender, and a poll."""
@@ -162,10 +164,24 @@ class Call:
         if side and self.device:
             probe.routed = self.device.send_datagram(payload, shrinks)
         else:
+            before = self._bsd_9_packets(side)
             with contextlib.suppress(OSError):
                 self._udp[side].sendto(
                     payload, (self.routers[side].peer, PORT))
                 probe.routed = True
+            probe.tried = self._bsd_9_packets(side) > before
+
+    def _bsd_9_packets(self, side: int) -> int:
+        """How many the kernel has given to a BSD-Compress compressor that has
+        codes of 9 bits, and is not held."""
+        if 'bsdcomp 9' not in ' '.join(self.scenario.modes):
+            return 0
+        with self.routers[side].entered():
+            client = genl.Client(genl.BSD)
+        with client.socket:
+            return sum(state.counters[2] + state.counters[4]
+                       for state in client.dump() if state.transmit and
+                       not state.held and state.option == _BSD_9)
 
     def _see(self, side: int, frame: Frame) -> None:
         probe = self._latest.get(side)

@@ -19,7 +19,6 @@ from scenario import Scenario
 
 _FRAMING = 3  # A flag and the FCS.
 _LASTING = (limits.WITHOUT_A_WORD, limits.UNDETECTED)
-_BSD_9 = bytes.fromhex('150329')
 _UNANSWERING = ('NeverAnswers', 'IgnoresCcp')
 _ENABLED = re.compile(r'(receive |transmit |)compression enabled')
 _RETRACTED = re.compile(r'ompression disabled|negotiating again|safer mode|'
@@ -46,8 +45,8 @@ def closing(scenario: Scenario, probes: list[Probe], side: int,
 
 def restored(probes: list[Probe], works: bool) -> bool:
     return bool(probes) and all(
-        probe.calm and probe.arrived and (probe.shrank or not works)
-        for probe in probes)
+        probe.calm and probe.arrived and
+        (probe.shrank or probe.tried or not works) for probe in probes)
 
 
 def _soundness(record: Record, excuses: Excuses) -> Iterator[Finding]:
@@ -79,15 +78,6 @@ def _delivery(record: Record, excuses: Excuses) -> Iterator[Finding]:
                 probe.time, functools.partial(_also_loses, probe), probe.time)
 
 
-def _full_dictionary(record: Record, side: int, when: float) -> bool:
-    """BSD-Compress has been seen to run on this agreement, with codes of 9
-    bits: a packet or two then fills the dictionary."""
-    marks = [packet.protocol for packet in record.packets[side]
-             if packet.time < when and
-             (packet.protocol == hdlc.COMPRESSED or packet.is_ccp(hdlc.ACK))]
-    return record.agreed(side, when) == _BSD_9 and marks[-1] == hdlc.COMPRESSED
-
-
 def _recovery(record: Record, excuses: Excuses) -> Iterator[Finding]:
     """The control clears none of these, and is played to show its health."""
     scenario, lasting = record.scenario, False
@@ -95,8 +85,7 @@ def _recovery(record: Record, excuses: Excuses) -> Iterator[Finding]:
         probes = closing(scenario, record.probes, side, record.until)
         if any(excuses.limit(probe) in _LASTING for probe in probes):
             lasting = True
-        elif not restored(probes, scenario.works[side] and
-                          not _full_dictionary(record, side, record.until)):
+        elif not restored(probes, scenario.works[side]):
             verb = 'compress' if restored(probes, False) else 'get through'
             yield Finding(f'side {side} does not {verb} again', record.until,
                           lambda control: False)
@@ -196,8 +185,8 @@ def _log(record: Record, excuses: Excuses) -> Iterator[Finding]:
     for side in (0, 1):
         calm = [probe for probe in record.sent(side) if probe.calm]
         for untrue, group in itertools.groupby(calm, lambda probe: (
-                probe.native and side in claims(record, probe.time) and
-                not _full_dictionary(record, side, probe.time))):
+                probe.native and not probe.tried and
+                side in claims(record, probe.time))):
             times = [probe.time for probe in group]
             if untrue and times[-1] - times[0] > limits.grace(record.scenario):
                 yield Finding(f'the log says that side {side} compresses, '

@@ -233,12 +233,27 @@ class Excuses:
                 REOPENING, 0, when - self._round_trip / 2,
                 when + self._round_trip / 2, lambda probe: not probe.native)
 
+    def _peer_in_ack_rcvd(self, when: float) -> bool:
+        """It has our Ack for its last request, and has not sent its own."""
+        record, delay = self._record, self._scenario.delay
+        sent = [packet for packet in record.ccp(1, REQUEST, ACK, NAK, REJECT)
+                if packet.time < when]
+        return any(
+            not ack.lost and ack.data[1] == request.data[1] and
+            request.time < ack.time < when - delay and
+            not any(packet.is_ccp(ACK) and packet.time > request.time
+                    for packet in sent)
+            for request in [each for each in sent if each.is_ccp(REQUEST)][-1:]
+            for ack in record.ccp(0, ACK))
+
     def _stopped_by_a_signal(self) -> Iterator[Allowance]:
-        """If a stock pppd is negotiating, it makes no new request."""
+        """In Ack-Rcvd a stock pppd replaces the decompressor that our Ack has
+        started, and makes no new request to start that one."""
         requests = self._record.ccp(1, REQUEST)
         for fault in self._scenario.faults:
             if self._scenario.peer == STOCK and fault.side and \
-                    isinstance(fault, Sigusr2) and not any(
+                    isinstance(fault, Sigusr2) and \
+                    self._peer_in_ack_rcvd(fault.at) and not any(
                         fault.at <= new.time < fault.at + 2 and
                         new.data[1] != old.data[1]
                         for old, new in itertools.pairwise(requests)):

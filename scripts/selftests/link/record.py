@@ -20,6 +20,9 @@ class Probe:
     payload: bytes
     calm: bool  # Any method makes it shorter.
     routed: bool = False  # IP was up at the sender.
+    # BSD-Compress ran on it with codes of 9 bits.  A packet or two fills that
+    # dictionary, and the rest may then not shrink.
+    tried: bool = False
     arrived: int = 0  # How many times.
     frames: list[Frame] = field(default_factory=list)  # That it went in.
 

@@ -38,6 +38,16 @@ def test_a_loss_excuses_one_later_frame_and_no_more():
             probe.arrived = 1
 
 
+def test_bsd_compress_that_has_stopped_is_not_taken_for_a_full_dictionary():
+    record = trial.holds(Scenario(modes=('nolzs nodeflate bsdcomp 9',) * 2))
+    calm = [probe for probe in record.sent(0) if probe.calm]
+    assert all(probe.tried for probe in calm)
+    for probe in calm:
+        probe.tried, probe.frames = False, [hdlc.parse(udp_packet(b''))]
+    assert 'side 0 does not compress again' in \
+        [each.what for each in findings(record)]
+
+
 def test_a_link_that_is_dead_with_noccp_too_is_no_excuse():
     with pytest.raises(trial.Unhealthy):
         trial.holds(Scenario(options='noip', traffic=Traffic(pause=90)))
