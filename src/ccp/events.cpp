@@ -231,7 +231,8 @@ void Machine::take_compressed(Bytes body) {
     totals_[kReceive].discarded += kPacket;
     if (automaton_.opened())
         return judge(kReceive, receiver_.take_frame(body));
-    if (automaton_.state() == Automaton::kReqSent && timer_.tries() == 1) {
+    if (automaton_.state() == Automaton::kReqSent && timer_.tries() == 1 &&
+        options_.receiving().lzs().histories > 1) {
         health_.take_stray();
         follow_health();
     }
@@ -318,7 +319,9 @@ bool Machine::busy() const {
 Time Machine::next_inspection() const {
     if (automaton_.state() < Automaton::kClosing && health_.retry_at() == kNever)
         return kNever;
-    return inspected_at_ + (busy() ? kBusyInspection : kIdleInspection);
+    if (busy())
+        return inspected_at_ + kBusyInspection - rtt_.jitter(kBusyInspection / kInspectionJitter);
+    return inspected_at_ + kIdleInspection + rtt_.jitter(kIdleInspection / kInspectionJitter);
 }
 
 void Machine::inspect() {

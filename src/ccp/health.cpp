@@ -53,7 +53,7 @@ void Health::end_call() {
 }
 
 void Health::forget() {
-    refused_ = step(kTransmit) != kAsConfigured;
+    refused_ |= step(kTransmit) != kAsConfigured;
     ways_[kReceive] = ways_[kTransmit] = {};
     trouble_since_ = retries_ = histories_ = 0;
     one_history_only_ = false;
@@ -284,6 +284,7 @@ void Health::plan_retry() {
 
 void Health::retry() {
     const bool degraded = lacks(kReceive) || lacks(kTransmit);
+    refused_ = step(kTransmit) != kAsConfigured;
     for (Way& way : ways_) {
         if (lacks(&way == ways_ ? kReceive : kTransmit)) {
             way.step = way.next;
@@ -293,7 +294,6 @@ void Health::retry() {
         way.run = 0;
         way.probation = degraded;
     }
-    refused_ = false;
     retries_++;
     retried_at_ = host_.now();
     cancel_retry();

@@ -31,7 +31,8 @@ public:
     // CCP has opened, perhaps after an outage.
     void start(const Mode& receive, const Mode& transmit, bool outage);
     Change take(Direction direction, const Tally& tally);
-    // A compressed frame has come since our request, and before that was due to be retransmitted.
+    // A compressed frame has come since our request for several histories, and before that was
+    // refused, or due to be retransmitted.
     void take_stray();
     // The peer takes no compressed frame of any method.
     void take_refusal(const char* reason);

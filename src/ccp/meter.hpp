@@ -27,7 +27,7 @@ struct Spell {
         if (!tally.failure)
             return;
         since = min(since, now);
-        failures += tally.stalled && !probation ? 2 : 1;
+        failures += (tally.stalled || tally.unexplained) && !probation ? 2 : 1;
         reason = tally.failure;
     }
 };

@@ -55,7 +55,14 @@ Time RttEstimator::timeout(Time at_least, unsigned tries) const {
     const Time first =
         max(at_least, known() ? at_most() * 5 / 4 + kSecond / 2
                               : min(config_.restart_seconds * kSecond, kLongestRoundTrip));
-    return max(first, min(first << min(tries - 1, 3U), kLongestTimeout));
+    const Time doubled = max(first, min(first << min(tries - 1, 3U), kLongestTimeout));
+    return tries > 1 ? doubled - jitter(doubled / kTimeoutJitter, tries) : first;
+}
+
+// LCP has seen to it that the two magic numbers are random, and not the same.
+Time RttEstimator::jitter(Time span, unsigned salt) const {
+    const u32 random = config_.lzs.magic_number * (2 * salt + 1) * 0x9e3779b9;
+    return span * random >> 32;
 }
 
 } // namespace pppcomp::ccp

@@ -33,6 +33,8 @@ public:
     Time overdue() const { return at_most() * 5 / 4 + kSecond / 10; }
     // How long to wait for a reply to a request that has now been sent `tries` times.
     Time timeout(Time at_least = kLeastRestartTimeout, unsigned tries = 1) const;
+    // A part of `span` that depends on `salt`, and differs between the two ends.
+    Time jitter(Time span, unsigned salt = 0) const;
 
 private:
     void take_sample(Time sent_at);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // Every timer and threshold of the machine. Documentation/architecture.rst has them as a table.
+// The numbers of histories, which the sender and the command need too, are in lzs/rotation.hpp.
 #pragma once
 
 #include "core/platform.hpp"
@@ -23,6 +24,10 @@ constexpr Time kLeastResetTimeout = kSecond;
 constexpr Time kLeastRestartTimeout = 3 * kSecond; // pppd's own, and most peers'.
 // With a round trip added, this is within 15 s or three round trips of the line's return.
 constexpr Time kLongestTimeout = 8 * kSecond;
+// On a half-duplex channel, two ends that keep the same time collide for ever. So up to such a part
+// is taken off each timeout after the first and off a busy inspection, and added to an idle one.
+constexpr unsigned kTimeoutJitter = 8;
+constexpr unsigned kInspectionJitter = 16;
 // While the peer's LZS frames are being discarded, a Configure-Request is retransmitted so many
 // times as soon as its reply is overdue.
 constexpr unsigned kFastRetransmits = 3;
@@ -30,7 +35,7 @@ constexpr unsigned kFastRetransmits = 3;
 // lcp-echo-adaptive see that the line is dead.
 constexpr Time kPersistence = kMinute;
 constexpr Time kPersistenceWhileSending = 10 * kMinute;
-constexpr Time kLongestBackOff = 8 * kMinute;
+constexpr Time kLongestBackOff = 7 * kMinute; // It then waits for an inspection.
 // A Reset-Request that is repeated for so long, by either end, gives way to a negotiation.
 constexpr Time kResetPatience = 20 * kSecond;
 constexpr Time kStrayResetInterval = kSecond; // Of requests that wait for no Ack.
@@ -86,7 +91,8 @@ constexpr unsigned kPacket = 60;
 constexpr unsigned kLossPerDelivery = 15;
 constexpr unsigned kDeliveriesPerFault = 49;
 // Loss makes short spells of failures, so it takes many to mean anything, or fewer over a long time
-// when traffic is thin or the round trip is long. One that costs a negotiation counts twice.
+// when traffic is thin or the round trip is long. One that costs a negotiation, or that no loss
+// explains, counts twice.
 constexpr unsigned kManyFailures = 12;
 constexpr Time kShortSpell = 8 * kSecond;
 constexpr unsigned kFewFailures = 4;

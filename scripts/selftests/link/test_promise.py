@@ -7,7 +7,7 @@ import random
 import hdlc
 import lzs
 import trial
-from faults import HangUp, Lose, Outage, Sigusr2
+from faults import HalfDuplex, HangUp, Lose, Outage, Sigusr2
 from hdlc import COMPRESSED, REQUEST, RESET, Frame
 from limits import GRACE
 from line import Model
@@ -70,6 +70,19 @@ def test_the_peer_rejects_protocol_00fd():
 
 def test_the_peer_keeps_a_history_at_a_count_of_0():
     holds('Isdn4linux', ('lzs-histories 0', ''))
+
+
+def test_a_peer_that_fails_every_other_packet_of_a_few_is_judged_by_four():
+    record = holds('Isdn4linux', ('lzs-histories 0', ''),
+                   traffic=Traffic(pause=35))
+    lost = [probe for probe in record.sent(1, GRACE) if not probe.arrived]
+    assert lost and lost[-1] in record.sent(1, lost[0].time)[:4]
+
+
+def test_two_ends_on_a_half_duplex_channel_do_not_keep_in_step():
+    """An outage has both retransmit from the same instant."""
+    holds(model=Model(2400, 0.06), traffic=Traffic(idle_from=65, idle_for=600),
+          faults=(HalfDuplex(5, 0, 25), Outage(19, 0, 50), Outage(19, 1, 50)))
 
 
 def test_the_peer_takes_only_its_own_option():

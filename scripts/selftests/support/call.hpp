@@ -44,7 +44,11 @@ public:
         std::deque<std::pair<Time, Octets>> in_flight;
     };
 
-    explicit Call(u64 seed) : random(seed) { ends[1].name = "end 1"; }
+    explicit Call(u64 seed) : random(seed) {
+        ends[1].name = "end 1";
+        for (usize side = 0; side < 2; side++)
+            ends[side].config.lzs.magic_number = traffic::Random(2 * seed + side).below(~0U);
+    }
 
     Time now() const { return ends[0].now; }
 

@@ -133,7 +133,7 @@ void spoils_many_histories(Call& call) {
 }
 
 // The limit on later tries: each loses what is sent in 15 s or three round trips, or three packets.
-// They are minutes apart, and further each time.
+// They are minutes apart, and further each time; a try's first loss may come anywhere within it.
 void check_later_tries(const Call& call, usize side, Time since) {
     const Call::Way& way = call.ways[side];
     Time began = 0;
@@ -145,7 +145,7 @@ void check_later_tries(const Call& call, usize side, Time since) {
         const Call::Way::Packet& before = way.packets[index - 1];
         if (packet.arrived || packet.sent_at < since || packet.sent_at + call.delay >= call.now())
             continue;
-        if (packet.sent_at > began + 2 * pause) {
+        if (packet.sent_at > began + 2 * pause - allowance(call)) {
             began = packet.sent_at;
             lasted = lost = 0;
             pause *= 2;

@@ -160,7 +160,7 @@ TEST_CASE("machine_backs_off_resets_with_the_round_trip") {
     const std::pair<Time, std::vector<unsigned>> rows[] = {
         {0, {0, 1, 3, 7, 15}}, {2000, {0, 3, 9, 17}}, {10000, {0, 13}}};
     for (const auto& [round_trip, expected] : rows) {
-        pppcomp_machine_config config = End::defaults();
+        pppcomp_machine_config config = with_magic_number(0);
         config.restart_seconds = 12;
         Local end(config);
         end.open();
@@ -362,7 +362,7 @@ TEST_CASE("machine_reopens_if_the_line_was_out_as_it_opened") {
     Opened sound;
     REQUIRE(sound.wait_with_echo(60).empty());
 
-    Opened end;
+    Opened end(kDefault, with_magic_number(0));
     REQUIRE(end.wait(16 * kSecond) == Frames{frame(kConfigureRequest, 2, kDefault)});
     REQUIRE(end.protocol_sent() == protocol::kIpv4);
     REQUIRE(end.wait(3 * kSecond).size() == 1);
@@ -437,6 +437,29 @@ TEST_CASE("machine_looks_for_the_module_again_when_the_operator_asks") {
     REQUIRE(end.sent() == Frames{frame(kConfigureRequest, 2, kDefault)});
 }
 
+TEST_CASE("machine_tries_again_if_the_peer_still_answers_a_refusal_that_is_forgotten") {
+    for (const unsigned signals : {0, 1, 2}) {
+        Opened end;
+        end.confirm();
+        // The peer asks for nothing, as it would once we have refused every method.
+        const auto agree_on_nothing = [&end](Octets request, u8 id) {
+            request[2] = kConfigureAck;
+            end.take(request);
+            end.take(frame(kConfigureRequest, id));
+            end.confirm();
+        };
+        agree_on_nothing(end.take(hex("c021 08010006 00fd")).at(0), 2);
+        for (unsigned sent = 0; sent < signals; sent++)
+            pppcomp_machine_renegotiate(end.machine);
+        Frames frames = end.sent();
+        while (frames.empty())
+            frames = end.wait_busy(1);
+        agree_on_nothing(frames.back(), 3);
+        end.wait_busy(5 * 60);
+        REQUIRE(end.count_log("trying compression again") == (signals ? 1 : 2));
+    }
+}
+
 TEST_CASE("machine_announces_only_what_the_kernel_runs") {
     Local end;
     end.has_channel = false;
@@ -445,7 +468,7 @@ TEST_CASE("machine_announces_only_what_the_kernel_runs") {
     end.has_memory = false;
     end.take(frame(kConfigureAck, 1, kDefault));
     end.confirm();
-    end.wait(kMinute);
+    end.wait(kMinute + kSecond);
     REQUIRE(end.log.at(0) == "Stac LZS (histories 1, check sequence) receive compression enabled");
 }
 

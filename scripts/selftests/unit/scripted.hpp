@@ -17,6 +17,13 @@ inline Octets frame(u8 code, u8 id, const char* data = "") {
     return ccp_frame(code, id, hex(data));
 }
 
+// The number sets the jitter of the timers, and 0 gives none.
+inline pppcomp_machine_config with_magic_number(u32 number) {
+    pppcomp_machine_config config = End::defaults();
+    config.lzs.magic_number = number;
+    return config;
+}
+
 struct Local : End {
     using End::End;
 

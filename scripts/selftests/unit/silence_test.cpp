@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // What the machine sends, and how often it wakes, when the line is idle or the peer is silent.
+#include <algorithm>
+
 #include "unit/calls.hpp"
 #include "unit/scripted.hpp"
 
@@ -125,8 +127,36 @@ TEST_CASE("silence_requests_back_off_to_minutes_until_a_frame_comes") {
     }
 }
 
+// The tenths of a second in which an end sends, through an hour in which it hears nothing.
+static std::vector<Time> times_of_requests(u32 magic_number, bool busy) {
+    Opened end(kDefault, with_magic_number(magic_number));
+    pppcomp_machine_renegotiate(end.machine);
+    std::vector<Time> times;
+    for (Time tenth = 0; tenth < 36000; tenth++) {
+        if (busy && tenth % 10 == 0)
+            end.protocol_sent();
+        if (!end.wait(kSecond / 10).empty())
+            times.push_back(tenth);
+    }
+    return times;
+}
+
+TEST_CASE("silence_two_ends_that_start_together_do_not_retransmit_together") {
+    for (const bool busy : {false, true}) {
+        const std::vector<Time> ours = times_of_requests(0x1c2f9a55, busy);
+        const std::vector<Time> theirs = times_of_requests(0xe80b6413, busy);
+        usize together = 0;
+        for (usize at = 1; at < ours.size(); at++) {
+            together += std::ranges::count(theirs, ours[at]);
+            REQUIRE(ours[at] - ours[at - 1] <= 8 * 600);
+        }
+        REQUIRE(ours.size() > 15);
+        REQUIRE(together <= ours.size() / 2);
+    }
+}
+
 TEST_CASE("silence_requests_keep_their_pace_while_we_have_data_to_send") {
-    Opened end;
+    Opened end(kDefault, with_magic_number(0));
     pppcomp_machine_renegotiate(end.machine);
     end.wait_busy(5 * 60);
     REQUIRE(end.wait_busy(80).size() == 10);
