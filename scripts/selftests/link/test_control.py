@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """The control channel, between real pppd and the modules, and from outside."""
 import contextlib
+import ctypes
 import glob
 import os
+import signal
 import subprocess
 import time
 from pathlib import Path
@@ -16,8 +18,9 @@ from hdlc import COMPRESSED
 from link import Link, sample
 from outside import bare_unit
 from peer import DEFAULT, Peer
-from router import PLUGIN, Router
+from router import PLUGIN, Pppd, Router
 
+SET_CHILD_SUBREAPER = 36
 METHODS = {'lzs': ('', genl.LZS, DEFAULT, 'Stac LZS'),
            'bsd': ('nolzs nodeflate', genl.BSD, '15032f', 'BSD-Compress')}
 
@@ -30,6 +33,24 @@ def client_in(router, family):
 def rename(router):
     router.run('ip link set ppp0 down && ip link set ppp0 name wan && '
                'ip link set wan up')
+
+
+@contextlib.contextmanager
+def detaching(link):
+    """Starts the first pppd again under a shell, since a session's leader
+    would hang up its terminal as it detaches."""
+    ctypes.CDLL(None).prctl(SET_CHILD_SUBREAPER, 1)  # So it stays our child.
+    leader = link.pppds[0]
+    leader.kill()
+    with link.routers[0].entered():
+        link.pppds[0] = Pppd(['sh', '-c', '"$@"; :', '', *leader.process.args])
+    try:
+        yield
+    finally:
+        for pid in Path(f'/proc/self/task/{os.getpid()}/children') \
+                .read_text().split():
+            os.kill(int(pid), signal.SIGKILL)
+            os.waitpid(int(pid), 0)
 
 
 def shell(command):
@@ -72,6 +93,26 @@ def test_counters_are_right_after_a_rename(method):
             f'{name} {direction}: ratio {plain / wire.data_bytes():.2f}')
     link.pppds[0].stop()
     assert all(total in link.pppds[0].log for total in totals)
+
+
+@pytest.mark.parametrize('method', METHODS)
+def test_the_states_stay_pppds_when_it_detaches(method):
+    """updetach forks once IP is up, and the parent exits."""
+    options, family, _, _ = METHODS[method]
+    link = Link(f'{PLUGIN} noipv6 {options} updetach',
+                f'{PLUGIN} noipv6 {options} silent')
+    with detaching(link):
+        assert link.pppds[0].process.wait(60) == 0
+        link.check_compressing()
+        link.pppds[1].process.send_signal(signal.SIGUSR2)
+        time.sleep(10)
+        link.check_compressing()
+        requests, acks = ([frame.data[1] for frame in wire.frames
+                           if frame.is_ccp(code)] for wire, code in zip(
+            link.wires[::-1], (hdlc.REQUEST, hdlc.ACK)))
+        assert len(acks) >= 2 and set(acks) <= set(requests)
+        states = client_in(link.routers[0], family).dump()
+        assert [state.held for state in states] == [False, False]
 
 
 def test_the_channel_is_found_when_the_module_is_loaded_and_reloaded():

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """pppcomp status and ip-down's variables, against what the line carried."""
 import contextlib
-import ctypes
 import fcntl
 import json
 import os
@@ -21,8 +20,8 @@ from checks import is_data
 from hdlc import ACK, COMPRESSED, RESET
 from line import Model
 from link import Link, multilink, sample
-from router import PLUGIN, Pppd, Router, drain, wait_until
-from test_control import rename, shell
+from router import PLUGIN, Router, drain, wait_until
+from test_control import detaching, rename, shell
 from test_released import modules_of
 
 OURS = f'{PLUGIN} noipv6'
@@ -33,7 +32,6 @@ METHODS = {'lzs': ('', 'histories 1, check sequence'),
 TOTALS = ('bytes_before', 'bytes_after', 'packets', 'lost', 'discarded',
           'resets')
 FOLDER = Path('/run/pppcomp')
-SET_CHILD_SUBREAPER = 36
 
 
 def start(router, *words):
@@ -304,15 +302,10 @@ def test_ip_down_gets_the_totals_of_the_whole_call(ending):
 
 
 def test_each_call_on_demand_has_its_own_totals_once_pppd_has_detached():
-    ctypes.CDLL(None).prctl(SET_CHILD_SUBREAPER, 1)  # So it stays our child.
     call = Call(f'{OURS} demand connect true holdoff 1 updetach',
                 f'{OURS} silent')
-    router, leader = call.routers[0], call.pppds[0]
-    # A session's leader would hang up its terminal as it detaches.
-    leader.kill()
-    with router.entered():
-        call.pppds[0] = Pppd(['sh', '-c', '"$@"; :', '', *leader.process.args])
-    try:
+    router = call.routers[0]
+    with detaching(call):
         for _ in range(2):
             time.sleep(10)
             assert both(status(router), 'reason') == ('the link is down',) * 2
@@ -329,11 +322,6 @@ def test_each_call_on_demand_has_its_own_totals_once_pppd_has_detached():
             call.pppds[1] = call.routers[1].start(
                 f'{call.line.ends[1].path} {OURS} silent')
         assert call.pppds[0].process.poll() == 0
-    finally:
-        for pid in Path(f'/proc/self/task/{os.getpid()}/children') \
-                .read_text().split():
-            os.kill(int(pid), signal.SIGKILL)
-            os.waitpid(int(pid), 0)
 
 
 def test_status_shows_a_bundle():
