@@ -11,7 +11,7 @@ import events
 import lossy
 import workloads
 from checks import is_data
-from hdlc import COMPRESSED, REQUEST, RESET
+from hdlc import COMPRESSED, REQUEST, RESET, RESET_ACK
 from link import sample
 from lossy import Conditions
 from lzs_frames import Mode
@@ -102,6 +102,20 @@ def test_a_clean_line_takes_no_more_octets_than_with_the_last_release():
     link, now = octets(f'{PLUGIN} nomagic')
     assert now <= then
     assert link.wires[0].ccp(REQUEST) == [bytes.fromhex('1105000103')]
+
+
+def test_one_way_traffic_on_a_clean_line_pays_only_for_the_probes():
+    """Documentation/promise.rst says why there must be any."""
+    link = Conditions(115200, 0.2).link(1, AGREED, PLUGIN)
+    before = [len(wire.frames) for wire in link.wires]
+    assert all(workloads.telemetry(link, 180, 0.1))
+    requests, acks = (
+        [frame for frame in wire.frames[count:] if frame.protocol > 0x8000]
+        for wire, count in zip(link.wires, before))
+    assert [frame.is_ccp(RESET) for frame in requests] == [True] * 3
+    assert [frame.is_ccp(RESET_ACK) for frame in acks] == [True] * 3
+    assert asked_for(link, 0) == asked_for(link, 1) == [1]
+    still_compresses(link)
 
 
 def test_a_lossy_link_takes_at_most_one_and_a_half_mebibytes():

@@ -27,6 +27,13 @@ def share_late(arrived, wire):
         not frame.lost for frame in frames[EARLY - COUNT:])
 
 
+def shortfall(arrived, wire):
+    """Against noccp, over the two minutes until the next try, if no more than
+    the line's own losses are still to come."""
+    lost = sum(frame.lost for frame in wire.frames if frame.protocol < 0x8000)
+    return (arrived.count(False) - lost) / (120 * PER_SECOND)
+
+
 @pytest.mark.parametrize('first, second, agreed', (
     (PLUGIN, '', 'Deflate (15) compression enabled'),
     ('nodeflate', PLUGIN, 'BSD-Compress (15) compression enabled')),
@@ -38,7 +45,7 @@ def test_costly_compression_stops_and_is_tried_again(first, second, agreed):
     assert link.wires[0].of(COMPRESSED)
     assert f'{REASON} compression' in ours.log
     assert share_late(arrived, link.wires[0]) == 1
-    assert arrived.count(False) - 0.04 * COUNT < 90
+    assert shortfall(arrived, link.wires[0]) <= 0.07
 
     lossy.mend(link.line)
     assert all(workloads.telemetry(link, 16, 0.1))
@@ -121,6 +128,7 @@ def test_what_the_peer_will_take_is_used(quirk):
     wire, asked = call.line.wires[1], call.asked_for()
     print(f'# {sum(arrived) / COUNT:.1%} arrived; asked for {asked}')
     assert share_late(arrived, wire) == 1 and wire.of(COMPRESSED)
+    assert shortfall(arrived, wire) <= 0.07
     last = [frame for frame in wire.frames if frame.protocol < 0x8000][-1]
     if quirk is TakesOneHistory:
         assert last.protocol != COMPRESSED and REASON in call.pppd.log
