@@ -23,6 +23,7 @@ PACE = {2400: 3, 9600: 8, 115200: 20}
 # On a faulty line the first readings, which meet the first losses, are not
 # counted as arrived or not.
 READINGS, UNCOUNTED = 1250, 250
+UNTIMED_POLLS = 40  # Likewise.
 # Over the telemetry's one run, this loses very nearly the stated share.
 FIRST_SEED = 2537
 TCP_RUNS = 30  # On a faulty line, where its back-off makes times vary widely.
@@ -73,7 +74,7 @@ class Cell(NamedTuple):
 
     def send(self, link: Link) -> workloads.Outcome:
         if self.workload == 'polling':
-            return workloads.polling(link)
+            return workloads.polling(link, UNTIMED_POLLS)
         if self.workload == 'copy':
             return workloads.copy(link, Path('/work/text').read_bytes())
         count = UNCOUNTED if self.fault() == '0%' else READINGS

@@ -83,14 +83,15 @@ def _receive(end: socket.socket, data: bytes, start: float) -> Iterator[int]:
         yield len(piece)
 
 
-def polling(link: Link) -> Outcome:
-    """Modbus/TCP reads of 20 registers, each sent once the last is back."""
+def polling(link: Link, untimed: int = 0) -> Outcome:
+    """Modbus/TCP reads of 20 registers, each sent once the last is back.  So
+    many come first, and with the handshake are not timed."""
     chance = random.Random(2)
     registers = [chance.randrange(2000) for _ in range(20)]
     start, done = events.now(), 0
     with contextlib.suppress(TimeoutError):
         client, server = _connect(link)
-        while done < POLLS:
+        while done < untimed + POLLS:
             registers[chance.randrange(20)] += 1
             request = struct.pack('>3H2B2H', done, 0, 6, 1, 3, 0, 20)
             reply = struct.pack('>3H3B20H', done, 0, 43, 1, 3, 40, *registers)
@@ -99,7 +100,9 @@ def polling(link: Link) -> Outcome:
             server.sendall(reply)
             sum(_receive(client, reply, start))
             done += 1
-    return Outcome(done / POLLS, events.now() - start)
+            if done == untimed:
+                start = events.now()
+    return Outcome(done / (untimed + POLLS), events.now() - start)
 
 
 def copy(link: Link, text: bytes) -> Outcome:
