@@ -13,7 +13,6 @@ import pytest
 
 import events
 import guest
-from expected import FAILURES
 from router import Pppd, forget_bundles
 from scenario import seeds_of
 
@@ -43,8 +42,6 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         name = item.name.replace('[', '_').rstrip(']')
         item.user_properties.append(('name', name.removeprefix('test_')))
-        if reason := FAILURES.get(name.removeprefix('test_')):
-            item.add_marker(pytest.mark.xfail(strict=True, reason=reason))
         if name != LAST and item.path.stem not in left_out and \
                 any(word in f'{item.path.stem}.{name}' for word in words):
             chosen.append(item)

@@ -17,7 +17,7 @@ def run(*arguments: str) -> int:
     os.environ['PYTEST_DISABLE_PLUGIN_AUTOLOAD'] = '1'
     off = ('terminal', 'cacheprovider', 'faulthandler', 'logging', 'warnings')
     return pytest.main([*(f'-pno:{name}' for name in off), '-pverdicts',
-                        '--capture=no', '-oxfail_strict=true', *arguments])
+                        '--capture=no', *arguments])
 
 
 if __name__ == '__main__':

@@ -11,5 +11,4 @@ from main import run
 if __name__ == '__main__':
     if len(sys.argv) not in (2, 3) or not ''.join(sys.argv[1:]).isdigit():
         sys.exit(__doc__)
-    sys.exit(run('test_seeds.py', '--runxfail', '--seeds',
-                 *(sys.argv + ['1'])[1:3]))
+    sys.exit(run('test_seeds.py', '--seeds', *(sys.argv + ['1'])[1:3]))

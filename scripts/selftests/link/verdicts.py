@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
 """A pytest plugin that takes the terminal's place, and prints a line
-"ok - NAME" or "not ok - NAME" for each test, as scripts/test counts them.
-
-An expected failure counts as skipped, and is "not ok" once it passes.
-"""
+"ok - NAME" or "not ok - NAME" for each test, as scripts/test counts them."""
 import sys
 
 import pytest
@@ -16,8 +13,6 @@ def _say(report: pytest.CollectReport | pytest.TestReport) -> None:
     if report.failed:
         lines = [f'not ok - {name}',
                  *(f'# {line}' for line in report.longreprtext.splitlines())]
-    elif hasattr(report, 'wasxfail'):
-        lines[0] += f' # SKIP expected to fail: {report.wasxfail}'
     elif isinstance(report.longrepr, tuple):
         lines[0] += ' # SKIP ' + report.longrepr[2].removeprefix('Skipped: ')
     print(*lines, sep='\n', file=sys.__stdout__, flush=True)

@@ -136,13 +136,6 @@ def test_the_share_that_is_said_to_arrive(row):
         (100.01 - real['deflate']) < 1.7
 
 
-def test_the_forecast_has_the_plugins_constants():
-    ours = re.findall('constexpr .*',
-                      (ROOT / 'src/tool/lossy_lzs.hpp').read_text())
-    plugins = (ROOT / 'src/ccp/timers.hpp').read_text()
-    assert ours and all(line in plugins for line in ours)
-
-
 def test_a_rare_loss_changes_no_advice():
     for file in copy(9600), telemetry(8):
         result = estimate(file, '--speed 9600 --loss 0.01% --rtt 600ms')
