@@ -18,7 +18,7 @@ select_flavour() {
 		FRAGMENTS=(x86_64 "$1")
 		IMAGE=arch/x86/boot/bzImage
 		CONSOLE=ttyS0
-		QEMU=(qemu-system-x86_64 -smp 2)
+		QEMU=(qemu-system-x86_64 -smp "2,sockets=2") # The MP table lists one CPU of each.
 		FLAVOUR_PACKAGES+=(qemu-system-x86)
 		if [[ $1 == llvm ]]; then
 			KERNEL_ARGS+=(LLVM=-19)
