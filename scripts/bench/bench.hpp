@@ -19,6 +19,7 @@ Codec our_codec(const std::string& name, const Octets& options);
 
 // The three levels of LZS, our BSD-Compress, and last the kernel's.
 std::vector<Codec> kernel_codecs();
+Codec lz4_codec();
 
 // Traffic in one or two directions, each with its own compressor.
 struct Workload {

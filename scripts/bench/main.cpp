@@ -21,6 +21,7 @@ std::vector<Codec> all_codecs() {
         codecs.push_back({"deflate-" + std::to_string(level),
                           [level] { return make_deflater(deflate_options(), level); },
                           [] { return make_inflater(deflate_options()); }});
+    codecs.push_back(lz4_codec());
     return codecs;
 }
 

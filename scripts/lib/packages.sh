@@ -12,7 +12,7 @@ CLANG_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19)
 # The released pppcomp, which the tests compare with, needs libpcap.
 TOOL_PACKAGES=(python3 python3-pytest tshark libpcap-dev)
 LINT_PACKAGES=(git perl clang-format-19 clang-tidy-19 sparse shellcheck flake8 mypy
-	python3-docutils python3-pytest man-db ppp-dev)
+	python3-docutils python3-pytest man-db ppp-dev liblz4-dev)
 KBUILD_PACKAGES=(gcc g++ make flex bison bc libelf-dev xz-utils cpio)
 LLVM_PACKAGES=(clang-19 lld-19 llvm-19)
 INSTALL_PACKAGES=(mmdebstrap uidmap e2fsprogs git lintian qemu-system-x86)
