@@ -26,9 +26,6 @@ CXXFLAGS ?= -O2 -g
 	uninstall deb bench bench-link fuzz lint coverage clean
 .DELETE_ON_ERROR:
 
-# Puts $@.new in place, but leaves $@ and its date alone if nothing has changed.
-KEEP_IF_SAME = if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
-
 all: modules plugin tool
 
 help:
@@ -99,9 +96,8 @@ $(BUILD)/plugin/flags: FORCE
 		"install ppp-dev, or set PPPD_INCLUDE." >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo '$(CC) $(CXX) $(PLUGIN_FLAGS) $(CFLAGS) $(PPPD_VERSION)' >$@.new
-	@$(KEEP_IF_SAME)
+	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
 
-# The standard headers take most of the time, so all that uses them is one unit.
 TOOL_OBJECTS := $(BUILD)/tool/hosted.o $(patsubst %,$(BUILD)/tool/%.o,$(LZS_SOURCES) $(BSD_SOURCES))
 TOOL_COMPILE = $(CXX) $(CPPFLAGS) -Iinclude -Isrc -MMD -MP -std=c++20 $(WARNINGS) $(CXXFLAGS) -c
 
@@ -118,10 +114,8 @@ $(BUILD)/tool/hosted.o: $(BUILD)/tool/hosted.cpp
 	$(TOOL_COMPILE) -o $@ $<
 
 $(BUILD)/tool/hosted.cpp: FORCE
-	@mkdir -p $(@D)
-	@printf '#include "%s"\n' $(patsubst src/%,%,$(CAPTURE_SOURCES) $(CODEC_SOURCES) \
-		$(TOOL_SOURCES) $(STATUS_SOURCES) $(LEDGER_SOURCES)) >$@.new
-	@$(KEEP_IF_SAME)
+	@scripts/join-sources $@ $(patsubst src/%,%,$(CAPTURE_SOURCES) $(CODEC_SOURCES) \
+		$(TOOL_SOURCES) $(STATUS_SOURCES) $(LEDGER_SOURCES))
 
 # updates/ comes first in depmod's order, so our bsd_comp hides the kernel's.
 KERNEL_RELEASE = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \

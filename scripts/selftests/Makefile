@@ -80,9 +80,9 @@ $(OUT)/fuzzer: $(OUT)/all_fuzz.o $(OUT)/all_tool.o $(HOSTED) $(CORE) $(SUPPORT)
 	$(COMPILE) -fsanitize=fuzzer -o $@ $^ -lz
 
 $(OUT)/bench: $(OUT)/all_bench.o $(OUT)/scripts/bench/scalar_string.o $(HOSTED) $(CORE) $(SUPPORT)
-	$(COMPILE) -o $@ $^ -lz
+	$(COMPILE) -o $@ $^ -lz -llz4
 
-# A folder is compiled as one unit, since the standard headers take most of the time.
+# Each of these is compiled as one unit.
 joined.unit := $(wildcard scripts/selftests/unit/*_test.cpp)
 joined.fuzz := $(wildcard scripts/selftests/fuzz/*.cpp)
 joined.bench := $(wildcard scripts/bench/*.cpp)
@@ -90,9 +90,7 @@ joined.capture := $(CAPTURE_SOURCES)
 joined.tool := $(filter-out %/main.cpp,$(TOOL_SOURCES))
 
 $(OUT)/all_%.cpp: FORCE
-	@mkdir -p $(@D)
-	@printf '#include "$(CURDIR)/%s"\n' $(sort $(joined.$*)) >$@.new
-	@if cmp -s $@.new $@; then rm $@.new; else mv $@.new $@; fi
+	@scripts/join-sources $@ $(abspath $(sort $(joined.$*)))
 
 $(OUT)/all_%.o: $(OUT)/all_%.cpp
 	@mkdir -p $(@D)

@@ -8,7 +8,7 @@ copy_tree() {
 	mkdir -p "$1"
 	cp -a "$ROOT"/{Documentation,Kbuild,Makefile,include,src} "$1"
 	mkdir "$1/scripts"
-	cp -a "$ROOT"/scripts/{check-*,package} "$1/scripts"
+	cp -a "$ROOT"/scripts/{check-*,join-sources,package} "$1/scripts"
 	cd "$1" || return
 }
 
