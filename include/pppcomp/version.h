@@ -2,6 +2,6 @@
 #ifndef PPPCOMP_VERSION_H
 #define PPPCOMP_VERSION_H
 
-#define PPPCOMP_VERSION "1.1.0"
+#define PPPCOMP_VERSION "1.2.0"
 
 #endif
