@@ -297,7 +297,7 @@ void Machine::expire() {
 
     const bool persisting = timer_.age() < kPersistence;
     handle(Automaton::kTimeoutPlus);
-    if (automaton_.state() == Automaton::kAckSent)
+    if (automaton_.state() == Automaton::kAckSent && timer_.tries() > kTriesWhileWithholding)
         transmitter_.stop_withholding();
     if (persisting && timer_.age() >= kPersistence && automaton_.negotiating())
         host_.log(PPPCOMP_CCP_WARNING, "CCP: timeout sending Config-Requests");

@@ -107,6 +107,10 @@ void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
         one_history_only_ = true;
         histories_ = 0;
     }
+    // A try of methods that the peer does not have has cost nothing, and so earns no longer delay.
+    const Way& received = ways_[kReceive];
+    if (!receive && received.step >= kWithoutLzs && received.step < received.home)
+        retry_at_ = min(retry_at_, started_at_ + kFirstRetry);
     if (lacks(kReceive) || lacks(kTransmit) || (refused_ && !transmit))
         plan_retry();
     else

@@ -61,6 +61,8 @@ constexpr unsigned kMaxHangUps = 2;
 constexpr Time kStartingPoll = 10;
 constexpr Time kLongestStart = kMinute;
 constexpr unsigned kMaxFlaps = 2; // Openings that a second Ack may undo.
+// Our Ack is then withheld, through one lost frame, before the peer is suspected of the same.
+constexpr unsigned kTriesWhileWithholding = 2;
 // If our Ack was lost, the peer asks again for at least this long.
 constexpr Time kPeerStillAsks = 12 * kSecond;
 // Long enough for a peer that doubts us likewise to have asked again too.

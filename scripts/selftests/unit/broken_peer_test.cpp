@@ -217,7 +217,8 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
 
                 const Time then = call.now();
                 call.run_for(15 * kMinute);
-                CHECK(call.ends[0].count_log("trying compression again") <= 3);
+                // After 2, 4 and 8 minutes, and once more if one of those agreed on nothing.
+                CHECK(call.ends[0].count_log("trying compression again") <= 4);
                 for (usize side = 0; side < 2; side++)
                     check_later_tries(call, side, then);
                 if (!habit.has_a_safer_mode) {
@@ -254,6 +255,27 @@ TEST_CASE("promise_a_method_that_is_not_received_is_not_sent") {
     }
     REQUIRE(call.ends[0].count_log("Stac LZS receive discarded") == 2);
     REQUIRE(call.ends[0].count_log("falling back to no compression") == 1);
+}
+
+TEST_CASE("promise_a_try_of_a_method_that_the_peer_lacks_is_soon_followed_by_the_next") {
+    Call call(1);
+    call.delay = 5 * kSecond; // Which leaves the steps for later tries.
+    call.ends[1].bsd_bits = 0;
+    sends_garbage(call);
+    call.ways[0].habit = [&call](Octets& frame) {
+        if (!is_ccp(frame, ccp::kConfigureRequest) || frame.size() != 9)
+            return true;
+        frame[2] = ccp::kConfigureReject;
+        call.ends[1].outbox.push_back(frame);
+        return false;
+    };
+    call.open();
+    while (!call.ends[0].count_log("(try 2)"))
+        call.run_for(kSecond);
+    INFO(logs_of(call));
+    REQUIRE(call.ends[0].count_log("Stac LZS receive discarded") == 2);
+    call.run_for(3 * kMinute);
+    REQUIRE(call.ends[0].count_log("(try 3)") == 1);
 }
 
 TEST_CASE("promise_a_peer_that_is_deaf_to_resets_is_renegotiated") {

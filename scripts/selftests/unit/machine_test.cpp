@@ -72,8 +72,9 @@ TEST_CASE("machine_withholds_its_ack_from_a_peer_that_reopens_on_a_second") {
                 Frames{frame(kConfigureAck, 4, kDefault)});
         REQUIRE(end.protocol_sent() == protocol::kCompressed);
     }
-    SUBCASE("but not for ever") {
-        REQUIRE(end.wait(3 * kSecond) ==
+    SUBCASE("through one lost frame, but not for ever") {
+        REQUIRE(end.wait(3 * kSecond) == Frames{frame(kConfigureRequest, 4, kDefault)});
+        REQUIRE(end.wait(6 * kSecond) ==
                 Frames{frame(kConfigureRequest, 4, kDefault), frame(kConfigureAck, 4, kDefault)});
         REQUIRE(end.protocol_sent() == protocol::kIpv4);
     }
