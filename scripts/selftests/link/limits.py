@@ -56,7 +56,8 @@ class Allowance:
 
 
 def _unsent(probe: Probe) -> bool:
-    return not probe.frames
+    """On a bundle its frames may be the tail of some other packet."""
+    return not probe.packet
 
 
 class Excuses:
@@ -233,27 +234,15 @@ class Excuses:
                 REOPENING, 0, when - self._round_trip / 2,
                 when + self._round_trip / 2, lambda probe: not probe.native)
 
-    def _peer_in_ack_rcvd(self, when: float) -> bool:
-        """It has our Ack for its last request, and has not sent its own."""
-        record, delay = self._record, self._scenario.delay
-        sent = [packet for packet in record.ccp(1, REQUEST, ACK, NAK, REJECT)
-                if packet.time < when]
-        return any(
-            not ack.lost and ack.data[1] == request.data[1] and
-            request.time < ack.time < when - delay and
-            not any(packet.is_ccp(ACK) and packet.time > request.time
-                    for packet in sent)
-            for request in [each for each in sent if each.is_ccp(REQUEST)][-1:]
-            for ack in record.ccp(0, ACK))
-
     def _stopped_by_a_signal(self) -> Iterator[Allowance]:
-        """In Ack-Rcvd a stock pppd replaces the decompressor that our Ack has
-        started, and makes no new request to start that one."""
+        """While it negotiates, a stock pppd replaces the decompressor that its
+        request was for, and makes no new request."""
         requests = self._record.ccp(1, REQUEST)
         for fault in self._scenario.faults:
             if self._scenario.peer == STOCK and fault.side and \
                     isinstance(fault, Sigusr2) and \
-                    self._peer_in_ack_rcvd(fault.at) and not any(
+                    [opened for when, _, opened in self._peer_states()
+                     if when < fault.at][-1:] == [False] and not any(
                         fault.at <= new.time < fault.at + 2 and
                         new.data[1] != old.data[1]
                         for old, new in itertools.pairwise(requests)):
@@ -263,26 +252,36 @@ class Excuses:
                 yield Allowance(FOUR_FAILURES, 0, fault.at, shown + JUDGING,
                                 lambda probe: not probe.native)
 
-    def _peer_half_open(self) -> Iterator[Span]:
-        """From its Configure-Ack, until it has ours for its last request, or
-        refuses a new one of ours."""
+    def _peer_states(self) -> Iterator[tuple[float, bool, bool]]:
+        """From each time on, whether the peer is half open, and whether it is
+        open.  It is half open from its Configure-Ack, until it has ours for
+        its last request, refuses a new one of ours, or begins anew after it
+        has given up."""
         record, delay = self._record, self._scenario.delay
         events = [(packet.time, 1, packet)
                   for packet in record.ccp(1, REQUEST, ACK, NAK, REJECT)]
         events += [(packet.time + delay, 0, packet)
                    for packet in record.ccp(0, ACK) if not packet.lost]
-        since, awaited, agreed, acked = math.inf, -1, False, False
+        patience = 2 * max(STOCK_RESTART, self._scenario.model.restart)
+        asked_at, awaited, agreed, acked = math.inf, -1, False, False
         for when, side, packet in sorted(events, key=lambda each: each[:2]):
             code, ident = packet.data[:2]
             if not side:
                 acked |= ident == awaited
             elif code == REQUEST:
-                agreed &= not acked
-                awaited, acked = ident, False
+                anew = when - asked_at > patience and ident != awaited
+                agreed &= not (acked or anew)
+                asked_at, awaited, acked = when, ident, False
             elif agreed := code == ACK:
+                yield when, True, False
+            yield when, agreed and not acked, agreed and acked
+
+    def _peer_half_open(self) -> Iterator[Span]:
+        since = math.inf
+        for when, half_open, _ in self._peer_states():
+            if half_open:
                 since = min(since, when)
-            refused = side and code in (NAK, REJECT)
-            if (refused or agreed and acked) and since <= when:
+            elif since <= when:
                 yield since, when
                 since = math.inf
         if since < math.inf:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only OR MIT
-"""What scripts could rely on in each released pppcomp, asked of both builds."""
+"""What scripts could rely on in each release, asked of it and of today's."""
 import json
 import os
 import pathlib
