@@ -135,6 +135,6 @@ def test_a_real_recording_decodes():
 
 def test_the_plugin_is_for_this_pppd():
     """pppd warns of a plugin that names no version, and refuses another's."""
-    status, output = dryrun(PLUGIN)
-    assert status == 0 and 'lzs.so loaded' in output
+    status, output = dryrun(f'{PLUGIN} lzs-level best')
+    assert status == 0 and 'lzs-level best' in output
     assert 'version' not in output
