@@ -29,6 +29,7 @@ Several files are read as one capture.
       --novj          the link has no VJ header compression
       --loss SHARE    the frames that the link loses, such as 0.5% or 2%, and
       --rtt TIME      its round trip, 1.5s or 600ms: allow for them in the advice
+      --collisions    that loss is from collisions, on a half-duplex radio channel
   -j, --json          print JSON
   -o, --output FILE   where decode writes its capture
   -h, --help          print this
@@ -40,7 +41,7 @@ has been read is used.
 
 namespace {
 
-enum LongOnly { kNoVj = 256, kFraming, kLoss, kRtt };
+enum LongOnly { kNoVj = 256, kFraming, kLoss, kRtt, kCollisions };
 
 struct Quantity {
     double number; // Not a number, if there is none.
@@ -160,13 +161,15 @@ void check_estimate(const Arguments& arguments, bool framing_given) {
         throw UsageError("--framing needs --speed, since only the time counts it");
     if (arguments.loss.has_value() != arguments.rtt.has_value())
         throw UsageError("--loss and --rtt go together");
+    if (arguments.collisions && !arguments.loss)
+        throw UsageError("--collisions needs --loss and --rtt");
 }
 
 void check_decode(const Arguments& arguments, bool framing_given) {
     if (arguments.json || arguments.speed > 0)
         throw UsageError("--json and --speed are for estimate");
-    if (framing_given || !arguments.vj || arguments.loss || arguments.rtt)
-        throw UsageError("--framing, --novj, --loss and --rtt are for estimate");
+    if (framing_given || !arguments.vj || arguments.loss || arguments.rtt || arguments.collisions)
+        throw UsageError("--framing, --novj, --collisions, --loss and --rtt are for estimate");
     if (arguments.output.empty() ||
         (capture::Output::is_standard_output(arguments.output) && isatty(STDOUT_FILENO)))
         throw UsageError("decode needs -o OUT.pcap");
@@ -188,6 +191,7 @@ Arguments parse_arguments(int argc, char** argv) {
                                       {"novj", no_argument, nullptr, kNoVj},
                                       {"loss", required_argument, nullptr, kLoss},
                                       {"rtt", required_argument, nullptr, kRtt},
+                                      {"collisions", no_argument, nullptr, kCollisions},
                                       {"json", no_argument, nullptr, 'j'},
                                       {"output", required_argument, nullptr, 'o'},
                                       {"help", no_argument, nullptr, 'h'},
@@ -218,6 +222,9 @@ Arguments parse_arguments(int argc, char** argv) {
             break;
         case kRtt:
             take_rtt(optarg, arguments);
+            break;
+        case kCollisions:
+            arguments.collisions = true;
             break;
         case 'j':
             arguments.json = true;

@@ -25,6 +25,7 @@ struct Arguments {
     Framing framing = Framing::kAsync;
     std::optional<double> loss; // The share of frames.
     std::optional<double> rtt;  // Seconds.
+    bool collisions = false;    // Those losses are a half-duplex channel's.
     bool vj = true;
     bool json = false;
     std::vector<std::string> doubts; // How a number was read that may have meant something else.

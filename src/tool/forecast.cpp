@@ -34,7 +34,7 @@ double stall(double timeout, double loss) {
 
 Forecaster::Forecaster(const Sample& sample, const Arguments& arguments)
     : sample_(sample), loss_(arguments.loss.value_or(0)), rtt_(arguments.rtt.value_or(0)),
-      speed_(arguments.speed) {}
+      speed_(arguments.speed), collisions_(arguments.collisions) {}
 
 Forecaster::Size Forecaster::size_of(const Tally& tally) {
     return {static_cast<double>(tally.octets), static_cast<double>(tally.line_bits)};
@@ -54,6 +54,8 @@ double Forecaster::window() const {
 
 // A run of frames without a loss takes the plugin back to one history.
 double Forecaster::adapted_share() const {
+    if (collisions_)
+        return 1;
     return 1 -
            std::pow(1 - loss_, max<double>(lzs::kCleanFrames, lzs::kCleanRoundTrips * caught()));
 }
@@ -66,7 +68,7 @@ double Forecaster::late_resets() const {
 
 const LossyMode& Forecaster::lossy_mode() const {
     const auto& modes = sample_.lossy_modes;
-    if (loss_ * late_resets() > kMaxDiscard)
+    if (collisions_ || loss_ * late_resets() > kMaxDiscard)
         return modes.front();
     const unsigned lap = lzs::safe_lap(static_cast<unsigned>(caught()));
     return *std::find_if(modes.begin(), modes.end() - 1,

@@ -30,6 +30,8 @@ public:
     double datagrams_delivered(const Forecast& forecast) const;
     // What the plugin has for most of the time.
     unsigned histories() const { return adapted_share() > 0.5 ? lossy_mode().histories : 1; }
+    // Resets would collide too. The plugin finds that out, but only after TCP has stalled.
+    bool wants_no_history() const { return collisions_; }
 
 private:
     struct Size {
@@ -50,6 +52,7 @@ private:
     double loss_;
     double rtt_;
     double speed_;
+    bool collisions_;
 };
 
 } // namespace pppcomp::tool

@@ -50,6 +50,7 @@ METHODS = {
     'deflate': ('', 'Deflate (15) compression enabled'),
     'bsd': ('nodeflate bsdcomp 15', 'BSD-Compress (15) compression enabled'),
     'lzs': (PLUGIN, 'histories 1,'),
+    'lzs-0': (f'{PLUGIN} lzs-histories 0', 'histories 0,'),  # On the radio.
 }
 COLUMNS = ('workload', 'rate', 'round_trip', 'fault', 'method', 'seed',
            'delivered', 'seconds', 'octets', 'stopped')
@@ -120,7 +121,8 @@ def in_a_child(cell: Cell, seed: int) -> list[str]:
 
 def main() -> None:
     cells = [Cell(workload, line, method) for workload, lines in GRID.items()
-             for line in lines for method in METHODS]
+             for line in lines for method in METHODS
+             if method != 'lzs-0' or line.half_duplex]
     cells = [cell for cell in cells if set(sys.argv[1:]) <= set(cell.key())]
     if not cells:
         sys.exit(f'no cell has all of these words: {" ".join(sys.argv[1:])}')

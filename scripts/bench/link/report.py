@@ -16,6 +16,7 @@ TITLES = {
     'polling': 'TCP polling: time taken',
     'copy': 'TCP copy: time taken',
 }
+NO_HISTORY = 'With ``lzs-histories 0`` the radio channel takes'
 TICKS: dict[str, tuple[float, ...]] = {
     'telemetry': (0, 25, 50, 75, 100), 'polling': (0, 0.5, 1, 1.5),
     'copy': (0, 1, 2, 3)}
@@ -150,8 +151,13 @@ def main() -> None:
         rows = [mean(runs) for runs in grouped(
             csv.DictReader(file, delimiter='\t'),
             'workload', 'rate', 'round_trip', 'fault', 'method')]
+    extra = [row for row in rows if row['method'] == 'lzs-0']
+    rows = [row for row in rows if row not in extra]
     for workload in grouped(rows, 'workload'):
         print(*table(workload), sep='\n')
+    for row in extra:
+        first = next((each for each in rows if each['fault'] == 'radio'), row)
+        print(f'{NO_HISTORY} {entry(row, first)}.')
     Path(sys.argv[2]).write_text('\n'.join(chart(rows)), encoding='utf-8')
 
 

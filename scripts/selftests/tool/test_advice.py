@@ -32,9 +32,12 @@ def figures():
                           for text in table[1:-1])
         for line, fault, *entries in rows:
             speed, round_trip = line.removesuffix(' s').split(', ')
+            named = dict(zip(head[2:], entries))
+            if fault == 'radio':
+                named['lzs-0'] = manual.split(report.NO_HISTORY)[1]
             yield (workload, int(speed), float(round_trip), fault), {
                 method: float(re.search(r'[\d.]+', entry)[0])
-                for method, entry in zip(head[2:], entries)}
+                for method, entry in named.items()}
 
 
 FIGURES = dict(figures())
@@ -112,7 +115,10 @@ def advice_on(row, loss):
 def test_the_benchmark_bears_the_advice_out(row):
     """Swaps are given as loss, as the manual says, and so are collisions."""
     real = FIGURES[row]
-    method = advised(advice_on(row, row[3].split()[0].replace('radio', '20%')))
+    result = advice_on(
+        row, row[3].split()[0].replace('radio', '20% --collisions'))
+    method = advised(result) + \
+        '-0' * result['advice']['pppd_options'].endswith(' lzs-histories 0')
     if row[0] == 'telemetry':
         assert real[method] >= max(real.values()) - 1 and method != 'none'
     else:
@@ -134,6 +140,14 @@ def test_the_share_that_is_said_to_arrive(row):
     assert 100 * said['lzs'] == pytest.approx(real['lzs'], abs=1)
     assert 0.9 < (100.01 - 100 * said['deflate']) / \
         (100.01 - real['deflate']) < 1.7
+
+
+def test_collisions_rule_out_a_history_at_any_loss():
+    flags = '--speed 9600 --loss 1% --rtt 200ms'
+    plain, radio = (estimate(telemetry(3), flags + more)['loss']
+                    for more in ('', ' --collisions'))
+    assert plain['lzs_histories'] > 1 and radio['lzs_histories'] == 0
+    assert 'needs --loss' in pppcomp('estimate --collisions in', b'', 2)[1]
 
 
 def test_a_rare_loss_changes_no_advice():
