@@ -14,6 +14,7 @@ import pytest
 def run(*arguments: str) -> int:
     # Not /work: while it waits for the host, the guest's clock leaps.
     os.chdir(os.path.dirname(os.path.abspath(__file__)))
+    os.environ['PWD'] = os.getcwd()  # Each shell that starts looks there.
     os.environ['PYTEST_DISABLE_PLUGIN_AUTOLOAD'] = '1'
     off = ('terminal', 'cacheprovider', 'faulthandler', 'logging', 'warnings')
     return pytest.main([*(f'-pno:{name}' for name in off), '-pverdicts',
