@@ -5,6 +5,11 @@
 
 . "$ROOT/scripts/lib/packages.sh"
 
+# KASAN and UBSAN watch our modules, and the folders of the kernel that those hand a
+# pointer to.  In the others they would only slow the build and the tests.
+# shellcheck disable=SC2016 # make expands it.
+WATCHED='$(if $(filter drivers/net% net% lib kernel kernel/locking,$(obj)),,n)'
+
 # select_flavour debug|llvm|mips|arm|arm64: describe one kernel in variables.
 # shellcheck disable=SC2034
 select_flavour() {
@@ -60,7 +65,7 @@ test_kernel() {
 
 	source=$(linux_source)
 	settings=$(cd "$ROOT/scripts/vm/config" && grep -h ^CONFIG common "${FRAGMENTS[@]}")
-	entry "$CACHE/kunit/$FLAVOUR-${source##*/}-$(digest "$settings")" \
+	entry "$CACHE/kunit/$FLAVOUR-${source##*/}-$(digest "$settings" "$WATCHED")" \
 		build_kernel "$source" "$settings"
 }
 
@@ -79,7 +84,11 @@ configure_kernel() {
 }
 
 build_kernel() {
+	local flags=({KASAN,UBSAN}"_SANITIZE=$WATCHED")
+
+	# Most of GCC's time goes on the headers, and much of that on where each macro came from.
+	[[ $FLAVOUR == llvm ]] || flags+=(KCFLAGS=-ftrack-macro-expansion=0)
 	configure_kernel "$@"
 	step "Building the $FLAVOUR kernel (once; up to ten minutes)" "$3/build.log" \
-		make -C "$1" "O=$3" "${KERNEL_ARGS[@]}" "-j$JOBS" "${IMAGE##*/}" modules
+		make -C "$1" "O=$3" "${KERNEL_ARGS[@]}" "${flags[@]}" "-j$JOBS" "${IMAGE##*/}" modules
 }
