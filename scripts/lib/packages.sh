@@ -6,8 +6,8 @@
 TOOLCHAIN_PACKAGES=(make patchelf xz-utils)
 STOCK_PACKAGES=("${TOOLCHAIN_PACKAGES[@]}" kmod cpio)
 HOST_PACKAGES=(g++ make xz-utils zlib1g-dev doctest-dev)
-CROSS_PACKAGES=(qemu-user g++-mips-linux-gnu g++-arm-linux-gnueabihf g++-aarch64-linux-gnu
-	g++-riscv64-linux-gnu)
+declare -gA CROSS_COMPILER=([mips]=g++-mips-linux-gnu [arm]=g++-arm-linux-gnueabihf
+	[arm64]=g++-aarch64-linux-gnu [riscv64]=g++-riscv64-linux-gnu)
 CLANG_PACKAGES=(clang-19 libclang-rt-19-dev llvm-19)
 # The released pppcomp, which the tests compare with, needs libpcap.
 TOOL_PACKAGES=(python3 python3-pytest tshark libpcap-dev)
