@@ -8,7 +8,7 @@
 #include "capture/interrupt.hpp"
 #include "hosted/descriptor.hpp"
 
-struct z_stream_s;
+struct z_stream_s; // NOLINT(readability-identifier-naming): zlib's name.
 
 namespace pppcomp::capture {
 
