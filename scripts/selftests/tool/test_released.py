@@ -15,7 +15,7 @@ CAPTURE = pcap(RAW, [packets.tcp(senders.payload(0, n), 200 * n, ident=n)
 RECORDING = recording(senders.conversation(8, lose=3, reset=6))
 
 
-@pytest.fixture(params=('1_0_0', '1_1_0'))
+@pytest.fixture(params=os.environ['PPPCOMP_RELEASES'].split())
 def released(request):
     return os.environ.get(f'PPPCOMP_{request.param}') or \
         pytest.skip('git does not have the released commit')
