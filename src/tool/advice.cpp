@@ -59,13 +59,10 @@ Candidate cheapest(const std::vector<Candidate>& list) {
 Choice choose(const Method* method, const Forecaster& line) {
     if (!method)
         return {false, "none", "noccp", "nothing"};
-    Choice choice = {true, method->name, method->options, method->far_end,
-                     line.without_ccp().octets / line.with(*method).octets};
-    if (method->family == Method::Family::kLzs && line.wants_no_history())
-        choice.options += " lzs-histories 0";
-    else if (method->family == Method::Family::kLzs && line.histories() != 1)
-        choice.far_end = kLossyLzsPeer;
-    return choice;
+    const bool adapts =
+        method->family == Method::Family::kLzs && method->has_history && line.histories() != 1;
+    return {true, method->name, method->options, adapts ? kLossyLzsPeer : method->far_end,
+            line.without_ccp().octets / line.with(*method).octets};
 }
 
 bool is_deflate(const Candidate& candidate) {

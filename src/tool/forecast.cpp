@@ -34,7 +34,7 @@ double stall(double timeout, double loss) {
 
 Forecaster::Forecaster(const Sample& sample, const Arguments& arguments)
     : sample_(sample), loss_(arguments.loss.value_or(0)), rtt_(arguments.rtt.value_or(0)),
-      speed_(arguments.speed), collisions_(arguments.collisions) {}
+      speed_(arguments.speed) {}
 
 Forecaster::Size Forecaster::size_of(const Tally& tally) {
     return {static_cast<double>(tally.octets), static_cast<double>(tally.line_bits)};
@@ -54,8 +54,6 @@ double Forecaster::window() const {
 
 // A run of frames without a loss takes the plugin back to one history.
 double Forecaster::adapted_share() const {
-    if (collisions_)
-        return 1;
     return 1 -
            std::pow(1 - loss_, max<double>(lzs::kCleanFrames, lzs::kCleanRoundTrips * caught()));
 }
@@ -68,11 +66,17 @@ double Forecaster::late_resets() const {
 
 const LossyMode& Forecaster::lossy_mode() const {
     const auto& modes = sample_.lossy_modes;
-    if (collisions_ || loss_ * late_resets() > kMaxDiscard)
+    if (loss_ * late_resets() > kMaxDiscard)
         return modes.front();
     const unsigned lap = lzs::safe_lap(static_cast<unsigned>(caught()));
     return *std::find_if(modes.begin(), modes.end() - 1,
                          [&](const LossyMode& mode) { return mode.histories > lap; });
+}
+
+unsigned Forecaster::histories() const {
+    if (!sample_.methods[0].has_history)
+        return 0;
+    return adapted_share() > 0.5 ? lossy_mode().histories : 1;
 }
 
 // `one_history` is the share of the losses that find a single history. That discards the frame
@@ -102,8 +106,8 @@ Forecast Forecaster::without_ccp() const {
 
 Forecast Forecaster::with(const Method& method) const {
     const Size clean = size_of(method.sent);
-    if (method.family != Method::Family::kLzs || loss_ == 0)
-        return forecast(clean, 1, 0);
+    if (method.family != Method::Family::kLzs || !method.has_history || loss_ == 0)
+        return forecast(clean, method.has_history, 0);
 
     // The lossy modes were run at the default level, and the others are taken to grow alike.
     const LossyMode& mode = lossy_mode();

@@ -29,9 +29,7 @@ public:
     // The share of the datagrams that arrive, which is less if they overfill the line.
     double datagrams_delivered(const Forecast& forecast) const;
     // What the plugin has for most of the time.
-    unsigned histories() const { return adapted_share() > 0.5 ? lossy_mode().histories : 1; }
-    // Resets would collide too. The plugin finds that out, but only after TCP has stalled.
-    bool wants_no_history() const { return collisions_; }
+    unsigned histories() const;
 
 private:
     struct Size {
@@ -52,7 +50,6 @@ private:
     double loss_;
     double rtt_;
     double speed_;
-    bool collisions_;
 };
 
 } // namespace pppcomp::tool

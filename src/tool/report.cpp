@@ -49,7 +49,7 @@ void print_methods(const Sample& sample, const Arguments& arguments) {
         if (arguments.loss)
             std::printf(" %6.1f%%", 100 * line.with(method).delivered);
         const bool available = !sample.has_only_lzs() || method.family == Method::Family::kLzs;
-        std::printf("  %s\n", available ? method.options : "(not over PPPoE or L2TP)");
+        std::printf("  %s\n", available ? method.options.c_str() : "(not over PPPoE or L2TP)");
     }
 }
 
@@ -152,7 +152,7 @@ void print_json_methods(const Sample& sample, const Arguments& arguments) {
         }
         if (arguments.loss)
             std::printf("\"delivered\": %.3f, ", line.with(method).delivered);
-        std::printf("\"pppd_options\": \"%s\"}", method.options);
+        std::printf("\"pppd_options\": \"%s\"}", method.options.c_str());
     }
     std::puts("\n  ],");
 }

@@ -39,7 +39,10 @@ u64 as_ticks(double seconds) {
 }
 
 Method make_lzs(const char* name, const char* pppd, const lzs::Settings& settings) {
-    return make_method(name, pppd, kLzsPeer, lzs_options(settings));
+    Method method = make_method(name, pppd, kLzsPeer, lzs_options(settings));
+    method.has_history = settings.option.histories;
+    method.options += method.has_history ? "" : " lzs-histories 0";
+    return method;
 }
 
 } // namespace
@@ -47,9 +50,13 @@ Method make_lzs(const char* name, const char* pppd, const lzs::Settings& setting
 Sample::Sample(const Arguments& arguments)
     : arguments_(arguments),
       copies_(capture::Copies::Of::kDatagrams, [this](Frame&& frame) { add_frame(frame); }) {
-    methods.push_back(make_lzs("lzs", "plugin lzs.so", {}));
-    methods.push_back(make_lzs("lzs-fast", "plugin lzs.so lzs-level fast", {{}, PPPCOMP_LZS_FAST}));
-    methods.push_back(make_lzs("lzs-best", "plugin lzs.so lzs-level best", {{}, PPPCOMP_LZS_BEST}));
+    // Resets would collide too. The plugin finds that out, but only after TCP has stalled.
+    const lzs::Option option = arguments.collisions ? lzs::Option{0} : lzs::Option();
+    methods.push_back(make_lzs("lzs", "plugin lzs.so", {option}));
+    methods.push_back(
+        make_lzs("lzs-fast", "plugin lzs.so lzs-level fast", {option, PPPCOMP_LZS_FAST}));
+    methods.push_back(
+        make_lzs("lzs-best", "plugin lzs.so lzs-level best", {option, PPPCOMP_LZS_BEST}));
     methods.push_back(make_method("bsd-12", "nodeflate bsdcomp 12", kBsdPeer, bsd_options(12)));
     methods.push_back(make_method("bsd-15", "nodeflate bsdcomp 15", kBsdPeer, bsd_options(15)));
     methods.push_back(make_method("bsd-16", "plugin lzs.so nolzs nodeflate bsdcomp16", kWideBsdPeer,

@@ -27,10 +27,11 @@ struct Method {
 
     const char* name;
     Family family;
-    const char* options; // pppd's.
+    std::string options; // pppd's.
     const char* far_end; // What it needs.
     std::unique_ptr<Compressor> compressors[2];
     Tally sent = {};
+    bool has_history = true;
 };
 
 // What the plugin may change LZS to because of loss.

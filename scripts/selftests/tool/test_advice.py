@@ -144,9 +144,14 @@ def test_the_share_that_is_said_to_arrive(row):
 
 def test_collisions_rule_out_a_history_at_any_loss():
     flags = '--speed 9600 --loss 1% --rtt 200ms'
-    plain, radio = (estimate(telemetry(3), flags + more)['loss']
+    plain, radio = (estimate(telemetry(3), flags + more)
                     for more in ('', ' --collisions'))
-    assert plain['lzs_histories'] > 1 and radio['lzs_histories'] == 0
+    assert plain['loss']['lzs_histories'] > 1
+    assert radio['loss']['lzs_histories'] == 0
+    assert methods(radio, 'pppd_options')['lzs-best'] == \
+        'plugin lzs.so lzs-level best lzs-histories 0'
+    assert methods(radio, 'ratio')['lzs'] < methods(plain, 'ratio')['lzs']
+    assert methods(radio, 'delivered')['lzs'] == 0.99
     assert 'needs --loss' in pppcomp('estimate --collisions in', b'', 2)[1]
 
 
