@@ -121,6 +121,8 @@ struct pppcomp_machine_extras {
 	unsigned int min_delivery_others;
 	/* Keep a mode that has worked, even while next to nothing gets through. */
 	int at_any_cost;
+	/* Greet a peer that runs this machine too, so that neither probes. */
+	int greets;
 };
 
 struct pppcomp_machine_config {

@@ -52,8 +52,16 @@ void Machine::handle(Automaton::Event event, const Message& packet) {
 void Machine::restart(bool keep_receiving) {
     const bool works =
         keep_receiving && (automaton_.opened() || automaton_.negotiating()) && unit_.decompresses();
-    trust_until_ = 0;
+    liveness_.restart(false);
     handle(works ? Automaton::kRenew : Automaton::kRestart);
+}
+
+bool Machine::count_round() {
+    const Unit::Idle idle = unit_.idle();
+    if (++rounds_ < (min(idle.sent, idle.received) > kMinute ? kMaxIdleRounds : kMaxRounds))
+        return true;
+    give_up("CCP negotiation does not converge");
+    return false;
 }
 
 void Machine::give_up(const char* reason) {
@@ -62,8 +70,30 @@ void Machine::give_up(const char* reason) {
     handle(Automaton::kClose);
 }
 
+void Machine::judge(Direction direction, const Tally& tally) {
+    totals_[direction].losses += tally.lost;
+    if (direction == kTransmit) // The peer's can only be estimated.
+        totals_[direction].discarded += tally.discarded - tally.excused;
+    else if (tally.delivered)
+        liveness_.take_delivery();
+    const Health::Change change = health_.take(direction, tally);
+    if (change) {
+        follow_health();
+        if (direction == kReceive && !receiver_.mode()) // There is no less to ask for.
+            return give_up(tally.failure);
+    } else if (tally.stalled) {
+        host_.log(PPPCOMP_CCP_WARNING, "CCP: %s; negotiating again", tally.failure);
+    } else {
+        return health_.on_probation(kReceive) ? void() : receiver_.relax();
+    }
+    // A single history that has failed leaves nothing to drain.
+    restart(direction == kTransmit ||
+            (change == Health::kHistories && receiver_.mode().lzs().histories > 1));
+}
+
 void Machine::follow_health() {
-    options_.set_steps(health_.step(kReceive), health_.step(kTransmit), health_.histories());
+    options_.set_steps(health_.step(kReceive), health_.step(kTransmit),
+                       health_.histories().wanted());
 }
 
 void Machine::layer_started() {
@@ -75,14 +105,12 @@ void Machine::layer_started() {
 }
 
 void Machine::layer_up() {
-    opened_at_ = active_at_ = inspected_at_ = host_.now();
     const Mode receiving = options_.receiving();
-    const bool trusted = opened_at_ < trust_until_ && !timer_.retransmissions();
-    peer_ = (!receiving && !options_.sending()) || trusted ? kProbablyOpen : kUnconfirmed;
-    rtt_.allow_echoes();
+    active_at_ = inspected_at_ = host_.now();
+    liveness_.start(receiving || options_.sending(), !timer_.retransmissions());
     health_.start(receiving, options_.sending(), timer_.retransmissions() > 1);
     follow_health();
-    receiver_.start(receiving, health_.on_probation(kReceive), health_.histories());
+    receiver_.start(receiving, health_.on_probation(kReceive), health_.histories().wanted());
     transmitter_.start();
 }
 
@@ -119,7 +147,7 @@ void Machine::layer_down() {
     transmitter_.stop();
     peer_resets_.start({});
     // An opening that the peer undoes at once is no agreement.
-    if (host_.now() - opened_at_ > rtt_.round_trip() * 3 / 2 + kSecond / 5)
+    if (!rtt_.answers(liveness_.opened_at()))
         rounds_ = 0;
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
-// From what the host tells us to the automaton's events.
+// From the host's calls and the peer's packets to the automaton's events.
 #include "ccp/machine.hpp"
 
 namespace pppcomp::ccp {
@@ -19,22 +19,25 @@ bool Machine::open(const pppcomp_machine_config& config) {
 
     handle(Automaton::kOpen);
     active_at_ = inspected_at_ = host_.now();
-    trust_until_ = 0;
     totals_[kReceive] = totals_[kTransmit] = {};
     ended_by_ = "no method is enabled";
     rtt_.open();
+    liveness_.open();
     receiver_.open();
     transmitter_.open();
     peer_resets_.open();
     unit_.await_acks();
     options_.open();
-    if (!health_.begin_call()) {
+    health_.open();
+    if (!hang_ups_.begin_call()) {
         unit_.close();
         return true;
     }
+    if (extras_.greets)
+        timer_.number_from(kGreetingId);
     layer_started();
     if (options_.request().empty())
-        health_.survive();
+        hang_ups_.survive();
     handle(options_.request().empty() ? Automaton::kUpPassive : Automaton::kUp);
     finish();
     return true;
@@ -44,7 +47,8 @@ void Machine::close() {
     if (automaton_.state() == Automaton::kInitial)
         return;
     handle(Automaton::kDown);
-    health_.end_call();
+    hang_ups_.end_call();
+    health_.cancel_retry();
     finish();
 }
 
@@ -97,7 +101,7 @@ void Machine::take_ccp(const Message& packet) {
     case kTerminateRequest:
         return take_terminate(packet);
     case kTerminateAck: // The peer is not open, but it hears us.
-        health_.survive();
+        hang_ups_.survive();
         timer_.take_sign();
         return handle(Automaton::kRta);
     case kCodeReject:
@@ -110,8 +114,7 @@ void Machine::take_ccp(const Message& packet) {
     case kResetRequest:
         if (!opened)
             return;
-        peer_ = kOpen;
-        receiver_.probe_soon();
+        liveness_.take_reset_request();
         judge(kTransmit, peer_resets_.take_request(packet, health_.on_probation(kTransmit)));
         return automaton_.opened() ? peer_resets_.answer(packet, transmitter_.mode()) : void();
     case kResetAck:
@@ -121,18 +124,12 @@ void Machine::take_ccp(const Message& packet) {
     }
 }
 
-bool Machine::count_round() {
-    const Unit::Idle idle = unit_.idle();
-    if (++rounds_ < (min(idle.sent, idle.received) > kMinute ? kMaxIdleRounds : kMaxRounds))
-        return true;
-    give_up("CCP negotiation does not converge");
-    return false;
-}
-
 void Machine::take_request(const Message& request) {
     const bool retransmitted = request.id == request_id_ && host_.now() - request_at_ >= kSecond;
     request_id_ = request.id;
     request_at_ = host_.now();
+    if (extras_.greets && request.id == kGreetingId)
+        send_greeting(host_, config_.lzs.magic_number);
     if (automaton_.opened()) {
         if (transmitter_.crossed(request)) {
             peer_resets_.start({});
@@ -168,7 +165,7 @@ void Machine::take_reply(const Message& reply) {
     if (acked && !options_.is_ack(reply.data))
         return host_.log(PPPCOMP_CCP_WARNING,
                          "CCP: the peer's Configure-Ack is not for our request");
-    health_.survive();
+    hang_ups_.survive();
     timer_.take_reply();
     // The kernel has not acted on an Ack that crossed a retransmission through the unit.
     if (acked && !options_.outdated() && (!options_.receiving() || unit_.decompresses())) {
@@ -203,8 +200,10 @@ void Machine::take_lcp(const Message& packet) {
         take_protocol_reject(protocol_of(packet.data));
     else if (packet.code == lcp::kEchoReply && rtt_.take_echo_reply(packet.id))
         timer_.take_sign();
+    else if (is_greeting(packet))
+        liveness_.take_greeting();
     else if (packet.code == kConfigureRequest) // LCP is about to go down, but the call goes on.
-        health_.survive();
+        hang_ups_.survive();
 }
 
 // FreeBSD's ppp rejects compressed frames whenever its CCP is not open, as after a lost Ack.
@@ -213,13 +212,14 @@ void Machine::take_protocol_reject(u16 rejected) {
     if (rejected == protocol::kCcp) {
         ended_by_ = "the peer rejects CCP";
         handle(Automaton::kRxjMinus);
-        health_.survive();
+        hang_ups_.survive();
         health_.cancel_retry();
     } else if (rejected == protocol::kCompressed && automaton_.opened() && transmitter_.mode()) {
         judge(kReceive, receiver_.inspect());
         if (!automaton_.opened())
             return;
-        if (peer_ != kOpen && !receiver_.has_delivered() && !health_.on_probation(kTransmit))
+        if (!liveness_.seen_open() && !receiver_.has_delivered() &&
+            !health_.on_probation(kTransmit))
             return judge(kTransmit, Tally::stall(kReason));
         health_.take_refusal(kReason);
         follow_health();
@@ -233,166 +233,13 @@ void Machine::take_compressed(Bytes body) {
         return judge(kReceive, receiver_.take_frame(body));
     if (automaton_.state() == Automaton::kReqSent && timer_.tries() == 1 &&
         options_.receiving().lzs().histories > 1) {
-        health_.take_stray();
+        health_.histories().take_stray();
         follow_health();
     }
     // A pppd would take a needless copy for a new negotiation.
     timer_.take_stray(automaton_.negotiating() && options_.receiving().is_lzs());
     if (timer_.rested())
         handle(Automaton::kStray);
-}
-
-void Machine::judge(Direction direction, const Tally& tally) {
-    totals_[direction].losses += tally.lost;
-    if (direction == kTransmit) // The peer's can only be estimated.
-        totals_[direction].discarded += tally.discarded - tally.excused;
-    else if (tally.delivered)
-        receiver_.put_off_probe();
-    const Health::Change change = health_.take(direction, tally);
-    if (change) {
-        follow_health();
-        if (direction == kReceive && !receiver_.mode()) // There is no less to ask for.
-            return give_up(tally.failure);
-    } else if (tally.stalled) {
-        host_.log(PPPCOMP_CCP_WARNING, "CCP: %s; negotiating again", tally.failure);
-    } else {
-        return health_.on_probation(kReceive) ? void() : receiver_.relax();
-    }
-    // A single history that has failed leaves nothing to drain.
-    restart(direction == kTransmit ||
-            (change == Health::kHistories && receiver_.mode().lzs().histories > 1));
-}
-
-void Machine::timeout() {
-    const Time now = host_.now();
-    if (now >= next_inspection())
-        inspect();
-    if (automaton_.opened() && now >= receiver_.next_poll())
-        judge(kReceive, receiver_.poll());
-    if (automaton_.opened())
-        judge(kReceive, receiver_.retransmit());
-    else if ((automaton_.negotiating() || automaton_.terminating()) && now >= timer_.due())
-        expire();
-    finish();
-}
-
-// A peer that has not heard us goes on compressing, and we discard it all. An echo tells whether it
-// cannot hear, or will not.
-void Machine::expire() {
-    const bool strays = timer_.strays();
-    if (automaton_.terminating()) {
-        if (!strays && timer_.tries() >= kMaxTerminate)
-            return handle(Automaton::kTimeoutMinus);
-    } else if (automaton_.state() == Automaton::kAckRcvd) {
-        if (!count_round())
-            return;
-    } else if (strays && timer_.ignored()) {
-        return give_up(kNoAnswer);
-    } else if (strays && timer_.drowned()) {
-        return handle(Automaton::kStop);
-    } else if (timer_.ignored()) {
-        ended_by_ = kNoAnswer;
-        return handle(Automaton::kTimeoutMinus);
-    }
-
-    const bool persisting = timer_.age() < kPersistence;
-    handle(Automaton::kTimeoutPlus);
-    if (automaton_.state() == Automaton::kAckSent && timer_.tries() > kTriesWhileWithholding)
-        transmitter_.stop_withholding();
-    if (persisting && timer_.age() >= kPersistence && automaton_.negotiating())
-        host_.log(PPPCOMP_CCP_WARNING, "CCP: timeout sending Config-Requests");
-    if (strays && timer_.ignored()) {
-        u8 rejected[kProtocolSize];
-        store_be(rejected, protocol::kCompressed);
-        send_message(host_, protocol::kLcp,
-                     {lcp::kProtocolReject, static_cast<u8>(timer_.tries()), rejected});
-    } else if (strays) {
-        rtt_.send_echo();
-    }
-}
-
-bool Machine::busy() const {
-    return inspected_at_ < active_at_ + kIdleAfter ||
-           (automaton_.opened() && peer_ == kUnconfirmed);
-}
-
-Time Machine::next_inspection() const {
-    if (automaton_.state() < Automaton::kClosing && health_.retry_at() == kNever)
-        return kNever;
-    if (busy())
-        return inspected_at_ + kBusyInspection - rtt_.jitter(kBusyInspection / kInspectionJitter);
-    return inspected_at_ + kIdleInspection + rtt_.jitter(kIdleInspection / kInspectionJitter);
-}
-
-void Machine::inspect() {
-    const Time now = host_.now();
-    const Time span = now - inspected_at_;
-    const Unit::Idle idle = unit_.idle();
-    const Time quiet = min(min(idle.sent, idle.received), now);
-    inspected_at_ = now;
-    active_at_ = max(active_at_, now - quiet);
-    if (idle.received <= span)
-        timer_.take_frame();
-    if (idle.sent <= span)
-        timer_.take_traffic();
-
-    // An idle line gains nothing by a try.
-    if (now >= health_.retry_at() && quiet <= span && !automaton_.negotiating()) {
-        health_.retry();
-        follow_health();
-        return restart(true);
-    }
-    if (automaton_.opened())
-        judge(kReceive, receiver_.inspect());
-    if (transmitter_.running()) {
-        judge(kTransmit, transmitter_.inspect()
-                             ? peer_resets_.inspect()
-                             : Tally::stall("the kernel stopped the compressor"));
-    }
-    if (transmitter_.running())
-        announce();
-    if (idle.sent <= span && peer_resets_.has_compressed_since())
-        receiver_.probe();
-    if (automaton_.opened() && peer_ == kUnconfirmed)
-        confirm();
-}
-
-// A peer that has missed our Ack asks again, unless an outage hides that until it gives up. It then
-// discards what we compress, and pppd drops its own packets too. So the line must be seen to work
-// while the peer would still ask. Failing that we negotiate again, and if that goes at once it was
-// only that the peer ignores echoes.
-void Machine::confirm() {
-    const Time age = host_.now() - opened_at_;
-    if (receiver_.has_delivered()) {
-        peer_ = kOpen;
-    } else if (rtt_.sampled_at() >= opened_at_ + kLeastRestartTimeout) {
-        peer_ = kProbablyOpen;
-    } else if (age < kPeerStillAsks + kSecond) {
-        rtt_.send_echo();
-    } else if (age >= kPeerStillAsks + rtt_.timeout()) {
-        host_.log(PPPCOMP_CCP_DEBUG, "CCP: the peer may have missed our Configure-Ack");
-        restart(true);
-        trust_until_ = host_.now() + kTrustAfterAsking;
-    }
-}
-
-// Ends every call from the host.
-void Machine::finish() {
-    if (automaton_.opened() && options_.withdraw())
-        restart(false);
-    if (automaton_.opened() && !transmitter_.running() && transmitter_.advance()) {
-        peer_resets_.start(transmitter_.mode());
-        announce();
-    }
-    Time due = next_inspection();
-    if (automaton_.opened() && busy())
-        due = min(due, receiver_.next_poll());
-    if (automaton_.opened())
-        due = min(due, min(transmitter_.due(), receiver_.due()));
-    else if ((automaton_.negotiating() || automaton_.terminating()) && !timer_.backed_off())
-        due = min(due, timer_.due()); // Or else it can wait for an inspection.
-    const Time now = host_.now();
-    calls_.set_timer(calls_.context, due == kNever ? 0 : due > now ? due - now : 1);
 }
 
 } // namespace pppcomp::ccp

@@ -1,25 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 #include "ccp/health.hpp"
 
-#include "lzs/rotation.hpp"
-
 namespace pppcomp::ccp {
 namespace {
 
 constexpr char kTooLossy[] = "the line loses too many frames";
-
-// The next count above `present` whose lap outlasts a reset, or else the last.
-unsigned histories_for(unsigned in_flight, unsigned present) {
-    unsigned count = present;
-    for (const unsigned next : lzs::kHistoryCounts)
-        count = count <= max(lzs::safe_lap(in_flight), present) ? max(count, next) : count;
-    return count;
-}
-
-// A sender makes up for a count that is a little short.
-bool outgrows(unsigned in_flight, unsigned histories) {
-    return lzs::safe_lap(in_flight) > histories * 5 / 4;
-}
 
 Step below(Step step, Methods method) {
     if (method == PPPCOMP_METHOD_LZS)
@@ -29,34 +14,16 @@ Step below(Step step, Methods method) {
 
 } // namespace
 
-// The call after one without CCP has it again, on notice.
-bool Health::begin_call() {
+void Health::open() {
     forget();
     refused_ = false;
-    if (hang_ups_ < kMaxHangUps) {
-        risky_since_ = host_.now();
-        return true;
-    }
-    host_.log_always(PPPCOMP_CCP_WARNING,
-                     "The last %u tries of CCP ended the call; not starting CCP on this one",
-                     hang_ups_--);
-    risky_since_ = 0;
-    return false;
-}
-
-void Health::end_call() {
-    if (risky_since_ == kNever)
-        hang_ups_ = 0;
-    else if (risky_since_)
-        hang_ups_ = host_.now() - risky_since_ <= kHangUpWindow ? hang_ups_ + 1 : 0;
-    cancel_retry();
 }
 
 void Health::forget() {
     refused_ |= step(kTransmit) != kAsConfigured;
     ways_[kReceive] = ways_[kTransmit] = {};
-    trouble_since_ = retries_ = histories_ = 0;
-    one_history_only_ = false;
+    histories_.forget();
+    trouble_since_ = retries_ = 0;
     cancel_retry();
 }
 
@@ -81,16 +48,15 @@ bool Health::lacks(Direction direction) const {
 }
 
 void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
-    started_at_ = host_.now();
-    strays_ = 0;
-    for (Way& way : ways_) {
-        const Mode& mode = &way == ways_ ? receive : transmit;
+    for (const Direction direction : kDirections) {
+        Way& way = ways_[direction];
+        const Mode& mode = direction == kReceive ? receive : transmit;
         if (mode.method() != way.mode.method() || mode.lzs().check != way.mode.lzs().check) {
             way.spell = {};
             way.worked = false;
         }
         // More histories are no cure until the peer is seen to use them.
-        const bool unproven = &way == ways_ && histories_ && !way.in_turn &&
+        const bool unproven = direction == kReceive && histories_.wanted() && !way.in_turn &&
                               way.mode.lzs().histories && mode.lzs().histories;
         if ((mode != way.mode && !unproven) || outage)
             way.cost = {};
@@ -102,17 +68,13 @@ void Health::start(const Mode& receive, const Mode& transmit, bool outage) {
             way.spell.failures = min(way.spell.failures, way.probation ? 0 : kFewFailures / 2);
         }
     }
-    if (histories_ && step(kReceive) == kAsConfigured && receive.is_lzs() &&
-        receive.lzs().histories == 1) {
-        one_history_only_ = true;
-        histories_ = 0;
-    }
+    histories_.start();
     // A try of methods that the peer does not have has cost nothing, and so earns no longer delay.
     const Way& received = ways_[kReceive];
-    if (!receive && received.step >= kWithoutLzs && received.step < received.home)
-        retry_at_ = min(retry_at_, started_at_ + kFirstRetry);
+    const bool empty_try =
+        !receive && received.step >= kWithoutLzs && received.step < received.home;
     if (lacks(kReceive) || lacks(kTransmit) || (refused_ && !transmit))
-        plan_retry();
+        plan_retry(!empty_try);
     else
         cancel_retry();
 }
@@ -169,9 +131,11 @@ Health::Change Health::take(Direction direction, const Tally& tally) {
         break_down(direction, late);
         return kStep;
     }
-    if (drop_histories(tally))
+    if (!policy_.at_any_cost && histories_.resets_collide(tally)) {
+        drop_histories();
         return kStep;
-    if (direction == kReceive && fit_histories(tally))
+    }
+    if (direction == kReceive && policy_.fit_histories && histories_.fit(tally))
         return kHistories;
     if (!loss || !way.cost.too_high(retries_ && now - retried_at_ < kFirstRetry))
         return kNone;
@@ -182,62 +146,13 @@ Health::Change Health::take(Direction direction, const Tally& tally) {
     return kStep;
 }
 
-// The first loss may come too early for the pace to be known. But the frames that then arrive until
-// the peer hears of it are those of one round trip.
-void Health::take_stray() {
-    if (histories_ && outgrows(++strays_, histories_))
-        histories_ = histories_for(strays_, histories_);
-}
-
-bool Health::fit_histories(const Tally& tally) {
-    const Way& way = ways_[kReceive];
-    const Time window = rtt_.round_trip() + kSecond;
-    pace_.take(tally.delivered + tally.discarded, host_.now(), window);
-    clean_ =
-        tally.lost || tally.discarded || way.step != kAsConfigured ? 0 : clean_ + tally.delivered;
-    const lzs::Option option = way.mode.lzs();
-    if (!policy_.fit_histories || one_history_only_ || way.step != kAsConfigured ||
-        !way.mode.is_lzs() || option != lzs::Option{max<u16>(histories_, 1)})
-        return false;
-
-    const unsigned in_flight = pace_.packets() * rtt_.round_trip() / window;
-    unsigned wanted = histories_;
-    if (clean_ / kPacket >= max<unsigned>(lzs::kCleanFrames, lzs::kCleanRoundTrips * in_flight)) {
-        wanted = 0;
-    } else if ((tally.lost || tally.discarded) && way.worked && !tally.stalled &&
-               !tally.unexplained) {
-        // Traffic in bursts needs more than its pace suggests.
-        const bool too_few =
-            way.cost.discarded() >= u64{kCostlyLosses} * kPacket ||
-            (outgrows(in_flight, histories_) && host_.now() - started_at_ >= 2 * window);
-        if (!histories_ || (way.in_turn && too_few))
-            wanted = histories_for(in_flight, histories_);
-    }
-    if (wanted == histories_)
-        return false;
-    histories_ = wanted;
-    host_.log(PPPCOMP_CCP_NOTICE, "Stac LZS receive: the line %s; asking for %u %s",
-              wanted ? "loses frames" : "is clean", max(wanted, 1U),
-              wanted ? "histories" : "history");
-    return true;
-}
-
 // Both ways, since either's resets collide with the other's data.
-bool Health::drop_histories(const Tally& tally) {
-    const Way& way = ways_[kReceive];
-    if (!histories_ || way.step != kAsConfigured || way.needs_history || policy_.at_any_cost)
-        return false;
-    chatter_.take(tally);
-    if (!chatter_.too_high() || pace_.packets() < kLeastRadioPace ||
-        pace_.packets() > kMostRadioPace || rtt_.round_trip() > kLongestRadioRoundTrip)
-        return false;
-    chatter_ = {};
+void Health::drop_histories() {
     for (const Direction direction : kDirections) {
         if (ways_[direction].step == kAsConfigured && ways_[direction].mode.lzs().histories > 1)
             fall_back(direction, kNoHistory, kNoHistory, ways_[direction].cost.discarded(),
                       kTooLossy);
     }
-    return true;
 }
 
 void Health::take_refusal(const char* reason) {
@@ -268,6 +183,8 @@ void Health::fall_back(Direction direction, Step lower, Step home, u64 discarded
     Way& way = ways_[direction];
     if (!way.probation && host_.now() - retried_at_ >= kForgiveAfter)
         retries_ = 0;
+    else if (retries_) // The try has cost packets after all, so the next must wait its full time.
+        cancel_retry();
     way.step = way.home = max(way.home, home);
     way.next = lower < way.home ? lower : kAsConfigured;
     host_.log_always(PPPCOMP_CCP_WARNING, "%s: %s %s discarded %u packets: %s; falling back to %s",
@@ -281,16 +198,17 @@ void Health::fall_back(Direction direction, Step lower, Step home, u64 discarded
     way.probation = true;
 }
 
-void Health::plan_retry() {
-    if (retry_at_ == kNever)
-        retry_at_ = host_.now() + (kFirstRetry << min(retries_, kMaxDoublings));
+void Health::plan_retry(bool back_off) {
+    const unsigned doublings = back_off ? min(retries_, kMaxDoublings) : 0;
+    retry_at_ = min(retry_at_, host_.now() + (kFirstRetry << doublings));
 }
 
 void Health::retry() {
     const bool degraded = lacks(kReceive) || lacks(kTransmit);
     refused_ = step(kTransmit) != kAsConfigured;
-    for (Way& way : ways_) {
-        if (lacks(&way == ways_ ? kReceive : kTransmit)) {
+    for (const Direction direction : kDirections) {
+        Way& way = ways_[direction];
+        if (lacks(direction)) {
             way.step = way.next;
             way.next = kAsConfigured;
         }

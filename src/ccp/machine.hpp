@@ -1,17 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-only OR MIT
 // CCP for one unit, built to keep the promise in Documentation/promise.rst. It has four parts:
 //
-//   Automaton  automaton, restart_timer            RFC 1661's states, and when to ask again
-//   Options    options, negotiator                 what to ask for and to Ack
-//   Data path  receiver, transmitter, peer_resets  the kernel's two directions, and resets
-//   Health     health                              what compression costs, and the fall-back
+//   Automaton  automaton, restart_timer               RFC 1661's states, and when to ask again
+//   Options    options, negotiator                    what to ask for and to Ack
+//   Data path  receiver, transmitter, peer_resets     the kernel's two directions, and resets
+//   Health     health, histories, liveness, hang_ups  what compression costs, and the fall-back
 //
-// The machine joins them. events.cpp turns packets and time into the automaton's events, and
-// actions.cpp carries out its actions.
+// The machine joins them. events.cpp and timeouts.cpp turn packets and time into the automaton's
+// events, and actions.cpp carries out what it and Health decide.
 #pragma once
 
 #include "ccp/automaton.hpp"
+#include "ccp/hang_ups.hpp"
 #include "ccp/health.hpp"
+#include "ccp/liveness.hpp"
 #include "ccp/options.hpp"
 #include "ccp/peer_resets.hpp"
 #include "ccp/receiver.hpp"
@@ -44,19 +46,20 @@ private:
     void take_lcp(const Message& packet);
     void take_protocol_reject(u16 rejected);
     void take_compressed(Bytes body);
+
+    // timeouts.cpp
     void expire();
     bool busy() const;
     Time next_inspection() const;
     void inspect();
-    void confirm();
-    bool count_round();
-    void judge(Direction direction, const Tally& tally);
     void finish();
 
     // actions.cpp
     void handle(Automaton::Event event, const Message& packet = {});
     void restart(bool keep_receiving);
+    bool count_round();
     void give_up(const char* reason);
+    void judge(Direction direction, const Tally& tally);
     void follow_health();
     void layer_started();
     void layer_up();
@@ -80,18 +83,21 @@ private:
     Transmitter transmitter_{host_, rtt_, unit_};
     PeerResets peer_resets_{host_, rtt_, unit_, config_.lzs};
     Health health_{host_, rtt_, extras_};
+    Liveness liveness_{host_, rtt_};
+    HangUps hang_ups_{host_};
 
-    Totals totals_[2];
+    // Each direction over the whole call, for the operator.
+    struct {
+        u64 discarded = 0;
+        unsigned losses = 0;
+        unsigned resets = 0; // Before CCP last opened.
+    } totals_[2];
     const char* ended_by_ = nullptr; // Why CCP last stopped.
     bool mppe_ = false;
     bool announced_ = false; // The log says that compression is enabled.
-    // Whether the peer is open too, which it is not if our Ack was lost.
-    enum Peer : u8 { kUnconfirmed, kProbablyOpen, kOpen } peer_ = kUnconfirmed;
-    Time trust_until_ = 0; // We have asked again, so a negotiation that goes at once is believed.
     unsigned rounds_ = 0;
     int request_id_ = -1; // The peer's last Configure-Request.
     Time request_at_ = 0;
-    Time opened_at_ = 0;
     Time active_at_ = 0; // The last data packet, or word of CCP.
     Time inspected_at_ = 0;
 };

@@ -85,13 +85,6 @@ private:
     u64 debt_ = 0;
 };
 
-// One direction over the whole call, for the operator.
-struct Totals {
-    u64 discarded = 0;
-    unsigned losses = 0;
-    unsigned resets = 0; // Before CCP last opened.
-};
-
 // How many packets arrive in a window of time, at the recent peak.
 class Pace {
 public:
@@ -109,6 +102,22 @@ private:
     u64 count_ = 0;
     u64 peak_ = 0;
     Time since_ = 0;
+};
+
+// What Health knows of one direction.
+struct Way {
+    Mode mode;
+    Spell spell; // Outlasts a negotiation that changes nothing.
+    Cost cost;
+    bool needs_history = false; // The peer has refused to go without.
+    u64 run = 0;                // Delivered since the last failure.
+    bool worked = false;        // Something has been delivered in this mode.
+    bool probation = false;
+    bool in_turn = false; // The sender has been seen to use several histories.
+    Step step = kAsConfigured;
+    Step home = kAsConfigured; // Where to go back to, if `step` is a try and fails.
+    Step next = kAsConfigured; // To be tried.
+    const char* reason = nullptr;
 };
 
 } // namespace pppcomp::ccp

@@ -37,6 +37,12 @@ void send_message(const Host& host, u16 protocol, const Message& message) {
     host.send(compose(frame, protocol, {message.code, message.id, message.data.at_most(kMaxData)}));
 }
 
+void send_greeting(const Host& host, u32 magic_number) {
+    u8 data[] = {0, 0, 0, 0, kGreetingId};
+    store_be(data, magic_number);
+    send_message(host, protocol::kLcp, {lcp::kDiscardRequest, kGreetingId, data});
+}
+
 void send_reset_request(const Host& host, u8 id, unsigned number) {
     u8 data[2];
     store_be<u16>(data, number);

@@ -17,6 +17,11 @@ constexpr u8 kEchoReply = 10;
 constexpr u8 kDiscardRequest = 11;
 } // namespace lcp
 
+// Two of our plugins find each other out, at no cost to any other peer. A call's first
+// Configure-Request has this identifier, which draws a greeting: an LCP Discard-Request that has it
+// too, and once more after the magic number.
+constexpr u8 kGreetingId = 0xcc;
+
 // A set of PPPCOMP_METHOD_*.
 using Methods = unsigned;
 constexpr Methods kAllMethods = 2 * PPPCOMP_METHOD_OTHER - 1;
@@ -44,6 +49,13 @@ inline Methods method_of(Bytes options) {
 const char* name_of(Methods method);
 
 void send_message(const Host& host, u16 protocol, const Message& message);
+
+void send_greeting(const Host& host, u32 magic_number);
+
+inline bool is_greeting(const Message& packet) {
+    return packet.code == lcp::kDiscardRequest && packet.id == kGreetingId &&
+           packet.data.size() == 5 && packet.data[4] == kGreetingId;
+}
 
 // Asks for a reset of one history, or with `number` 0 of whatever the peer keeps.
 void send_reset_request(const Host& host, u8 id, unsigned number);

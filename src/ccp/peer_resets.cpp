@@ -90,8 +90,8 @@ Tally PeerResets::take_request(const Message& request, bool wary) {
         tally.lost = 1;
         asked_at_ = now.at;
         last.repeats = 0;
-        // Our frames may have queued, and lengthened the round trip. A probe follows none.
-        if (tally.exchange && now.at - rtt_.sampled_at() > kSampleLife)
+        // Our frames may have queued, and lengthened the round trip.
+        if (now.at - rtt_.sampled_at() > kSampleLife)
             rtt_.send_echo();
     }
     last.at = now.at;

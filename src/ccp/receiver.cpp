@@ -28,7 +28,6 @@ void Receiver::send_configure_request(const Message& request, bool may_bypass) c
 void Receiver::start(const Mode& mode, bool wary, bool lossy) {
     mode_ = mode;
     wary_ = wary;
-    probe_at_ = host_.now() + kProbeInterval;
     delivered_ = failed_at_ = resets_ = 0;
     for (Request& request : Span(requests_, histories()))
         request = {};
@@ -169,16 +168,7 @@ void Receiver::begin_reset(unsigned number, u8 id, bool stopped) {
     transmit(number);
 }
 
-void Receiver::put_off_probe() {
-    const bool steady = host_.now() - delivered_at_ <= 2 * kBusyInspection;
-    delivered_at_ = host_.now();
-    probe_at_ = delivered_at_ + (steady ? kEarlyProbe : kProbeInterval);
-}
-
 void Receiver::probe() {
-    if (host_.now() < probe_at_)
-        return;
-    probe_at_ = host_.now() + kProbeInterval;
     if (!extended() && !deaf_ && !requests_[0].tries)
         begin_reset(1, ++id_, true);
 }

@@ -37,10 +37,7 @@ public:
     Tally inspect();
     // The peer has seen a loss, and a line seldom loses frames one way only.
     Tally expect_loss() { return {.delivered = count_delivered(0), .lost = 1}; }
-    // Only a peer that is open answers a Reset-Request. This sends one if it is due.
-    void probe();
-    void probe_soon() { probe_at_ = host_.now() + kEarlyProbe; }
-    void put_off_probe(); // A compressed frame has come.
+    void probe(); // Asks for a reset, only to see it answered.
     Tally retransmit();
     Time due() const;
     Tally poll();
@@ -86,8 +83,6 @@ private:
     unsigned delivered_ = 0;
     unsigned failed_at_ = 0; // What had been delivered by the last failure.
     unsigned resets_ = 0;
-    Time delivered_at_ = 0;
-    Time probe_at_ = 0;
     Time next_stray_at_ = 0;
     Time answered_at_ = 0;       // The last Ack, for any history.
     unsigned doubling_left_ = 0; // In frames.

@@ -14,6 +14,7 @@ class RestartTimer {
 public:
     RestartTimer(const Host& host, RttEstimator& rtt) : host_(host), rtt_(rtt) {}
 
+    void number_from(u8 id) { id_ = id - 1; }
     void begin_negotiation() { signs_ = retransmissions_ = 0; }
     void begin_request() { tries_ = 0; }
 
@@ -22,17 +23,17 @@ public:
         retransmissions_ += tries_ && !fast_;
         last_at_ = host_.now();
         tries_with_strays_ = tries_ ? tries_with_strays_ + strays_ : 0;
-        hurried_ = strays_ = fast_ = false;
+        strays_ = fast_ = false;
         if (tries_++)
             return id_;
-        first_at_ = last_at_;
+        start_waiting();
         return ++id_;
     }
 
     bool awaits(u8 id) const { return tries_ && id == id_; }
     void take_reply() {
         rtt_.take_reply(first_at_, tries_ > 1);
-        first_at_ = last_at_ = host_.now();
+        start_waiting();
         tries_ = signs_ = 0;
         fast_ = false;
     }
@@ -41,24 +42,30 @@ public:
     void take_sign() { signs_++; }
     // It compresses, and we cannot follow. Each such frame is a packet lost.
     void take_stray(bool may_be_fast) {
-        hurried_ = strays_ = true;
+        hurry();
+        strays_ = true;
         fast_ = may_be_fast && rtt_.known() && tries_ && tries_ <= kFastRetransmits;
     }
     // Any frame is news if the last request went out into silence.
     void take_frame() {
-        hurried_ |= heard_at_ + kLongestTimeout < last_at_;
+        if (heard_at_ + kLongestTimeout < last_at_)
+            hurry();
         heard_at_ = host_.now();
     }
     // We have data to send, so the line is in use and the peer may be dropping its own.
-    void take_traffic() { hurried_ |= rtt_.known() && age() < kPersistenceWhileSending; }
-    // It asks for something. If our request has had its reply, that is what we wait for.
+    void take_traffic() {
+        if (rtt_.known() && age() < kPersistenceWhileSending)
+            hurry();
+    }
+    // It asks for something. If our request has had its reply, that is what we wait for. If not,
+    // the peer may be about to open, and counts on us to ask again should its Ack be lost.
     void take_request() {
-        hurried_ = true;
         if (!tries_)
-            first_at_ = last_at_ = host_.now();
+            start_waiting();
+        persist_until_ = max(persist_until_, host_.now() + kPeerStillAsks);
     }
 
-    bool backed_off() const { return !hurried_ && age() >= kPersistence; }
+    bool backed_off() const { return last_at_ >= persist_until_; }
     // After a reply this is the wait for the peer's own request.
     Time due() const {
         if (fast_)
@@ -79,17 +86,23 @@ public:
     bool strays() const { return strays_ && !fast_; }
 
 private:
+    void start_waiting() {
+        first_at_ = last_at_ = host_.now();
+        persist_until_ = first_at_ + kPersistence;
+    }
+    void hurry() { persist_until_ = max(persist_until_, last_at_ + 1); } // The next request only.
+
     const Host& host_;
     RttEstimator& rtt_;
     Time first_at_ = 0;
     Time last_at_ = 0;
     Time heard_at_ = 0;
+    Time persist_until_ = 0; // A request that is sent from then on is followed by a back-off.
     unsigned tries_ = 0;
     unsigned tries_with_strays_ = 0;
     unsigned retransmissions_ = 0;
     unsigned signs_ = 0;
     u8 id_ = 0;
-    bool hurried_ = false;
     bool strays_ = false;
     bool fast_ = false;
 };

@@ -31,6 +31,10 @@ public:
     Time at_most() const { return max(sample_, bound_); }
     // When a reply is probably not coming.
     Time overdue() const { return at_most() * 5 / 4 + kSecond / 10; }
+    // Whether what arrives now may be the peer's response to what we sent then.
+    bool answers(Time sent_at) const {
+        return host_.now() - sent_at <= round_trip() * 3 / 2 + kSecond / 5;
+    }
     // How long to wait for a reply to a request that has now been sent `tries` times.
     Time timeout(Time at_least = kLeastRestartTimeout, unsigned tries = 1) const;
     // A part of `span` that depends on `salt`, and differs between the two ends.

@@ -28,7 +28,7 @@ const char* Machine::reason(Direction direction, bool runs) const {
 pppcomp_machine_status Machine::status() const {
     const bool opened = automaton_.opened();
     const auto describe = [&](Direction direction, const Mode& mode, bool runs, unsigned resets) {
-        const Totals& totals = totals_[direction];
+        const auto& totals = totals_[direction];
         pppcomp_machine_direction out = {{},
                                          reason(direction, runs && mode),
                                          totals.resets + (opened ? resets : 0),

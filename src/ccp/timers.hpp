@@ -63,7 +63,7 @@ constexpr Time kLongestStart = kMinute;
 constexpr unsigned kMaxFlaps = 2; // Openings that a second Ack may undo.
 // Our Ack is then withheld, through one lost frame, before the peer is suspected of the same.
 constexpr unsigned kTriesWhileWithholding = 2;
-// If our Ack was lost, the peer asks again for at least this long.
+// If our Ack was lost, the peer asks again for at least this long; and so do we.
 constexpr Time kPeerStillAsks = 12 * kSecond;
 // Long enough for a peer that doubts us likewise to have asked again too.
 constexpr Time kTrustAfterAsking = 2 * kMinute;

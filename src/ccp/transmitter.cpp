@@ -57,9 +57,8 @@ bool Transmitter::crossed(const Message& request) const {
 }
 
 void Transmitter::take_new_request(const Message& request) {
-    const bool at_once = host_.now() - written_at_ <= rtt_.round_trip() * 3 / 2 + kSecond / 5;
     if (flaps_ < kMaxFlaps)
-        flaps_ = second_ack_ && at_once && request.id != id_ ? flaps_ + 1 : 0;
+        flaps_ = second_ack_ && rtt_.answers(written_at_) && request.id != id_ ? flaps_ + 1 : 0;
 }
 
 void Transmitter::start() {

@@ -149,6 +149,7 @@ void options_fill(struct pppcomp_machine_config *config, struct pppcomp_machine_
 	extras->min_delivery_others = 100 - (max_discard != NOT_GIVEN ? max_discard : MAX_DISCARD);
 	extras->min_delivery_lzs = chosen && max_discard == NOT_GIVEN ? 0 : extras->min_delivery_others;
 	extras->at_any_cost = max_discard == 100;
+	extras->greets = 1;
 
 	config->lzs.enabled = enabled;
 	config->lzs.histories = histories != NOT_GIVEN ? histories : check != PPPCOMP_LZS_NONE;

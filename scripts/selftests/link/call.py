@@ -78,6 +78,11 @@ class Call:
             each.bind(('', PORT))
             # Or the checksum would hide a packet that was decoded wrongly.
             each.setsockopt(socket.SOL_SOCKET, _SO_NO_CHECK, 1)
+        self._bsd: list[genl.Client] = []
+        if 'bsdcomp 9' in ' '.join(scenario.modes):
+            for router in self.routers:
+                with router.entered():
+                    self._bsd.append(genl.Client(genl.BSD))
         self.poller = Poller(*self.routers) if traffic.tcp else None
 
         self.start = events.now()
@@ -164,24 +169,21 @@ class Call:
         if side and self.device:
             probe.routed = self.device.send_datagram(payload, shrinks)
         else:
-            before = self._bsd_9_packets(side)
+            _, before = self._bsd_9_packets(side)
             with contextlib.suppress(OSError):
                 self._udp[side].sendto(
                     payload, (self.routers[side].peer, PORT))
                 probe.routed = True
-            probe.tried = self._bsd_9_packets(side) > before
+            shortened, given = self._bsd_9_packets(side)
+            probe.tried, probe.proven = given > before, shortened > 0
 
-    def _bsd_9_packets(self, side: int) -> int:
-        """How many the kernel has given to a BSD-Compress compressor that has
-        codes of 9 bits, and is not held."""
-        if 'bsdcomp 9' not in ' '.join(self.scenario.modes):
-            return 0
-        with self.routers[side].entered():
-            client = genl.Client(genl.BSD)
-        with client.socket:
-            return sum(state.counters[2] + state.counters[4]
-                       for state in client.dump() if state.transmit and
-                       not state.held and state.option == _BSD_9)
+    def _bsd_9_packets(self, side: int) -> tuple[int, int]:
+        """How many a BSD-Compress compressor has shortened and been given, if
+        it has codes of 9 bits and is not held."""
+        for state in self._bsd[side].dump() if self._bsd else ():
+            if state.transmit and not state.held and state.option == _BSD_9:
+                return state.counters[2], state.counters[2] + state.counters[4]
+        return 0, 0
 
     def _see(self, side: int, frame: Frame) -> None:
         probe = self._latest.get(side)

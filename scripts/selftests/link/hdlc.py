@@ -9,6 +9,7 @@ IPCP, CCP, LCP = 0x8021, 0x80fd, 0xc021
 REQUEST, ACK, NAK, REJECT, TERMINATE, TERMINATE_ACK = 1, 2, 3, 4, 5, 6
 CODE_REJECT, PROTOCOL_REJECT, ECHO, ECHO_REPLY, DISCARD = 7, 8, 9, 10, 11
 RESET, RESET_ACK = 14, 15
+INVITATION = 0xcc  # The identifier that draws our plugin's greeting.
 
 _MIRROR = bytes(int(f'{octet:08b}'[::-1], 2) for octet in range(256))
 

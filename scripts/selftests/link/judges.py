@@ -7,7 +7,7 @@ finding can come with a test of the control, which clears it.
 import functools
 import itertools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import hdlc
@@ -46,7 +46,8 @@ def closing(scenario: Scenario, probes: list[Probe], side: int,
 def restored(probes: list[Probe], works: bool) -> bool:
     return bool(probes) and all(
         probe.calm and probe.arrived and
-        (probe.shrank or probe.tried or not works) for probe in probes)
+        (probe.shrank or probe.tried and probe.proven or not works)
+        for probe in probes)
 
 
 def _soundness(record: Record, excuses: Excuses) -> Iterator[Finding]:
@@ -99,6 +100,15 @@ def _is_lcp(packet: Frame, code: int) -> bool:
     return packet.protocol == hdlc.LCP and packet.data[0] == code
 
 
+def _is_greeting(packet: Frame) -> bool:
+    return _is_lcp(packet, hdlc.DISCARD) and \
+        bytes([packet.data[1]]) == packet.data[8:] == bytes([hdlc.INVITATION])
+
+
+def _arrivals(packets: Iterable[Frame]) -> int:
+    return sum(1 + packet.repeated for packet in packets if not packet.lost)
+
+
 def overhead(record: Record, side: int, start: float, end: float) -> int:
     """The octets that carried no data."""
     return sum(packet.size + _FRAMING for packet in record.packets[side]
@@ -148,17 +158,22 @@ def _echoes(record: Record, excuses: Excuses) -> Iterator[Finding]:
     """No scenario has pppd send its own, so the control has none of these."""
     for side in record.scenario.plugins:
         echoes = 0
+        greetings = _arrivals(
+            packet for packet in record.ccp(1 - side, hdlc.REQUEST)
+            if packet.data[1] == hdlc.INVITATION)
         # In extended mode a Discard-Request takes a Reset-Ack's place.
-        discards = sum(1 + packet.repeated for packet in
-                       record.ccp(1 - side, hdlc.RESET) if not packet.lost)
+        discards = _arrivals(record.ccp(1 - side, hdlc.RESET))
         for packet in record.packets[side]:
             echoes = 0 if packet.protocol == hdlc.CCP else \
                 echoes + _is_lcp(packet, hdlc.ECHO)
-            discards -= _is_lcp(packet, hdlc.DISCARD)
-            if echoes > limits.FEW_ECHOES or discards < 0:
+            if _is_greeting(packet):
+                greetings -= 1
+            else:
+                discards -= _is_lcp(packet, hdlc.DISCARD)
+            if echoes > limits.FEW_ECHOES or min(greetings, discards) < 0:
                 yield Finding(f'side {side} sends too many ' + (
-                    'Discard-Requests' if discards < 0 else 'echoes'),
-                    packet.time)
+                    'echoes' if _is_lcp(packet, hdlc.ECHO)
+                    else 'Discard-Requests'), packet.time)
                 break
 
 

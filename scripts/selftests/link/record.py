@@ -23,6 +23,7 @@ class Probe:
     # BSD-Compress ran on it with codes of 9 bits.  A packet or two fills that
     # dictionary, and the rest may then not shrink.
     tried: bool = False
+    proven: bool = False  # That compressor has shortened some packet.
     arrived: int = 0  # How many times.
     frames: list[Frame] = field(default_factory=list)  # That it went in.
 

@@ -41,11 +41,22 @@ def test_a_loss_excuses_one_later_frame_and_no_more():
 def test_bsd_compress_that_has_stopped_is_not_taken_for_a_full_dictionary():
     record = trial.holds(Scenario(modes=('nolzs nodeflate bsdcomp 9',) * 2))
     calm = [probe for probe in record.sent(0) if probe.calm]
-    assert all(probe.tried for probe in calm)
-    for probe in calm:
-        probe.tried, probe.frames = False, [hdlc.parse(udp_packet(b''))]
-    assert 'side 0 does not compress again' in \
-        [each.what for each in findings(record)]
+    assert all(probe.tried and probe.proven for probe in calm)
+    for tried, proven in (False, True), (True, False):
+        for probe in calm:
+            probe.tried, probe.proven = tried, proven
+            probe.frames = [hdlc.parse(udp_packet(b''))]
+        assert 'side 0 does not compress again' in \
+            [each.what for each in findings(record)]
+
+
+def test_an_invitation_excuses_the_greeting_and_no_other_discard_request():
+    record = trial.holds(Scenario())
+    greeting, = (packet for packet in record.packets[0] if
+                 (packet.protocol, packet.data[0]) == (hdlc.LCP, hdlc.DISCARD))
+    greeting.data = greeting.data[:-1]
+    assert [each.what for each in findings(record)] == \
+        ['side 0 sends too many Discard-Requests']
 
 
 def test_a_link_that_is_dead_with_noccp_too_is_no_excuse():

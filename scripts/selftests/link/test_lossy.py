@@ -90,23 +90,42 @@ def test_a_line_that_is_clean_again_goes_back_to_one_history():
     still_compresses(link)
 
 
-def test_a_clean_line_takes_no_more_octets_than_with_the_last_release():
+def there_and_back(link):
+    """A flow that stops one way, and goes on the other."""
+    link.routers = link.routers[::-1]
+    arrived = workloads.telemetry(link, 60, 2)
+    link.routers = link.routers[::-1]
+    return arrived + workloads.telemetry(link, 60, 0.5)
+
+
+CLEAN = {'busy': lambda link: workloads.telemetry(link, 150, 20),
+         'sparse': lambda link: workloads.telemetry(link, 3, 1 / 500),
+         'turning': there_and_back}
+
+
+@pytest.mark.parametrize('traffic', CLEAN)
+def test_a_clean_line_takes_no_more_octets_than_the_last_release(traffic):
     def octets(plugin):
-        link = Conditions(115200, 0.2).link(1, AGREED, plugin)
-        assert all(workloads.telemetry(link, 150, 20))
+        link = Conditions(115200, 0.2).link(1, AGREED, f'{plugin} nomagic')
+        assert all(CLEAN[traffic](link))
         taken = lossy.octets(link.line)
         link.check_compressing()
+        for pppd in link.pppds:
+            pppd.kill()
         return link, taken
 
-    _, then = octets(f'{plugin_of("1.1.0")} nomagic')
-    link, now = octets(f'{PLUGIN} nomagic')
+    _, then = octets(plugin_of('1.1.0'))
+    link, now = octets(PLUGIN)
+    print(f'# {now} octets against {then}')
     assert now <= then
-    assert link.wires[0].ccp(REQUEST) == [bytes.fromhex('1105000103')]
+    for wire in link.wires:
+        assert wire.ccp(REQUEST) == [bytes.fromhex('1105000103')]
+        assert not wire.ccp(RESET)
 
 
-def test_one_way_traffic_on_a_clean_line_pays_only_for_the_probes():
+def test_one_way_traffic_to_another_peer_pays_only_for_the_probes():
     """Documentation/promise.rst says why there must be any."""
-    link = Conditions(115200, 0.2).link(1, AGREED, PLUGIN)
+    link = Conditions(115200, 0.2).link(1, 'Deflate (15)', PLUGIN, '')
     before = [len(wire.frames) for wire in link.wires]
     assert all(workloads.telemetry(link, 180, 0.1))
     requests, acks = (
@@ -114,7 +133,6 @@ def test_one_way_traffic_on_a_clean_line_pays_only_for_the_probes():
         for wire, count in zip(link.wires, before))
     assert [frame.is_ccp(RESET) for frame in requests] == [True] * 3
     assert [frame.is_ccp(RESET_ACK) for frame in acks] == [True] * 3
-    assert asked_for(link, 0) == asked_for(link, 1) == [1]
     still_compresses(link)
 
 

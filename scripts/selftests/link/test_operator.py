@@ -51,7 +51,7 @@ def test_debug_log_is_in_words():
     peer.ask('1105000201')
     peer.up().send(hdlc.Frame(COMPRESSED, b''))
     peer.ccp(hdlc.RESET, '0002', 9)
-    for text in ('ConfReq id=0x1 <lzs histories 1 check sequence>]',
+    for text in ('ConfReq id=0xcc <lzs histories 1 check sequence>]',
                  '<deflate 15> <lzs histories 2 check 0xf1> < 63 03 aa>]',
                  'Stac LZS history 1: frame is empty or cut short',
                  'sent [CCP ResetReq id=0x1 history 1]',

@@ -28,6 +28,7 @@ public:
             config.lzs.histories == 1 && config.lzs.check == PPPCOMP_LZS_SEQUENCE;
         extras.min_delivery_others = 98;
         extras.min_delivery_lzs = extras.fit_histories ? 98 : 0;
+        extras.greets = 1;
     }
     // A packet from the network, or a frame from pppd.
     void write(const Octets& packet);

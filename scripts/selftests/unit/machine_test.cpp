@@ -326,6 +326,46 @@ TEST_CASE("machine_retries_with_a_growing_delay") {
     REQUIRE(end.count_log("trying compression again") == 8);
 }
 
+TEST_CASE("machine_that_has_backed_off_keeps_asking_once_the_peer_does") {
+    Local end;
+    end.open();
+    end.wait(20 * kMinute);
+    end.take(frame(kConfigureRequest, 1, kDefault));
+    // The peer's Acks are lost. It would take silence to mean that they had arrived.
+    for (unsigned tries = 0; tries < 2; tries++)
+        REQUIRE(end.wait(kLongestTimeout).at(0) == frame(kConfigureRequest, 1, kDefault));
+    end.wait(kLongestTimeout);
+    REQUIRE(end.wait(5 * kMinute).empty());
+}
+
+TEST_CASE("machine_greets_only_a_peer_that_invites_it") {
+    Local end;
+    end.extras.greets = 1;
+    end.open();
+    REQUIRE(end.sent() == Frames{frame(kConfigureRequest, 0xcc, kDefault)});
+    REQUIRE(end.take(frame(kConfigureRequest, 1, kDefault)).size() == 1);
+    REQUIRE(end.take(frame(kConfigureRequest, 0xcc, kDefault)) ==
+            Frames{hex("c021 0bcc0009 01020304 cc"), frame(kConfigureAck, 0xcc, kDefault)});
+}
+
+TEST_CASE("machine_probes_any_peer_that_has_not_greeted_it_on_this_call") {
+    const std::pair<const char*, bool> rows[] = {{"c021 0bcc0008 05060708", true},
+                                                 {"c021 0bcc0009 05060708 cc", false},
+                                                 {"c021 0bcc0009 05060708 00", true},
+                                                 {"c021 0b010009 05060708 cc", true}};
+    Local end;
+    for (const auto& [discard_request, probes] : rows) {
+        end.open();
+        end.agree();
+        end.confirm();
+        end.take(hex(discard_request));
+        const Frames frames = end.wait_busy(kProbeInterval / kSecond + 10);
+        REQUIRE(frames.empty() != probes);
+        REQUIRE((!probes || frames[0][2] == kResetRequest));
+        pppcomp_machine_close(end.machine);
+    }
+}
+
 TEST_CASE("machine_does_all_it_can_to_stop_a_peer_that_compresses_on") {
     for (const bool hears : {true, false}) {
         Local end;

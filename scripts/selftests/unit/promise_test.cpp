@@ -238,6 +238,26 @@ TEST_CASE("promise_a_peer_that_has_closed_without_a_word_is_found_out") {
     require_compressing(call, {0});
 }
 
+TEST_CASE("promise_our_plugin_needs_no_probe_when_it_has_given_up_unheard") {
+    Call call(1);
+    call.ways[1].interval = kNever;
+    for (End& end : call.ends)
+        end.follow_loss();
+    call.open();
+    call.run_for(kMinute);
+    const usize settled = call.ways[0].control_octets + call.ways[1].control_octets;
+    call.run_for(60 * kMinute);
+    REQUIRE(call.ways[0].control_octets + call.ways[1].control_octets == settled);
+
+    call.ways[0].out = call.ways[1].out = true;
+    call.ends[1].arrive(ccp_frame(ccp::kTerminateRequest, 1));
+    call.run_for(kMinute);
+    REQUIRE(!call.ends[1].has(PPPCOMP_UNIT_OPEN));
+    call.ways[0].out = call.ways[1].out = false;
+    call.run_for(allowance(call));
+    require_compressing(call, {0});
+}
+
 TEST_CASE("promise_a_request_repeated_through_an_outage_is_no_fault_of_the_peers") {
     Call call(1);
     call.open();
