@@ -56,6 +56,10 @@ class Allowance:
 
 
 def _unsent(probe: Probe) -> bool:
+    return not probe.frames
+
+
+def _dropped(probe: Probe) -> bool:
     """On a bundle its frames may be the tail of some other packet."""
     return not probe.packet
 
@@ -239,6 +243,7 @@ class Excuses:
         request was for, and makes no new request."""
         requests = self._record.ccp(1, REQUEST)
         for fault in self._scenario.faults:
+            # One that has given up is not open either, but it asks anew.
             if self._scenario.peer == STOCK and fault.side and \
                     isinstance(fault, Sigusr2) and \
                     [opened for when, _, opened in self._peer_states()
@@ -304,9 +309,9 @@ class Excuses:
                         if max(since, up) <= packet.time < opened}
             end = min(opened + slack, up + STOCK_RESTART +
                       max(2, len(refusals) + 1) * self._round_trip)
-            yield Allowance(HALF_OPEN, 1, since - slack, end, _unsent)
+            yield Allowance(HALF_OPEN, 1, since - slack, end, _dropped)
             if self._skips_a_number(since) or any(
-                    probe.routed and _unsent(probe) and probe.time <= end
+                    probe.routed and _dropped(probe) and probe.time <= end
                     for probe in record.sent(1, since - slack)):
                 yield from self._later_frame(1, opened, HALF_OPEN)
 

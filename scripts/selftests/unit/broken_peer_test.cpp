@@ -159,6 +159,20 @@ void check_later_tries(const Call& call, usize side, Time since) {
     }
 }
 
+constexpr char kTry[] = "trying compression again";
+
+// Those that enabled nothing to receive, and that another has followed.
+usize empty_tries(const End& end) {
+    usize count = 0;
+    bool empty = false;
+    for (const std::string& line : end.log) {
+        const auto says = [&line](const char* text) { return line.find(text) != line.npos; };
+        count += empty && says(kTry);
+        empty = says(kTry) || (empty && (!says("compression enabled") || says("transmit")));
+    }
+    return count;
+}
+
 Time first_loss(const Call& call, Time since) {
     Time first = kNever;
     for (const Call::Way& way : call.ways) {
@@ -217,8 +231,8 @@ TEST_CASE("promise_holds_with_a_peer_that_breaks_its_word") {
 
                 const Time then = call.now();
                 call.run_for(15 * kMinute);
-                // After 2, 4 and 8 minutes, and once more if one of those agreed on nothing.
-                CHECK(call.ends[0].count_log("trying compression again") <= 4);
+                // After 2, 4 and 8 minutes, and soon after each of those that agreed on nothing.
+                CHECK(call.ends[0].count_log(kTry) <= 3 + empty_tries(call.ends[0]));
                 for (usize side = 0; side < 2; side++)
                     check_later_tries(call, side, then);
                 if (!habit.has_a_safer_mode) {
