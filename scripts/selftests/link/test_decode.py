@@ -62,7 +62,7 @@ def test_decode_follows_a_lossy_link_at_both_ends():
         forth.lose_next(is_data)
         send(many + 5)
     assert len(back.ccp(RESET)) >= resets + 3
-    wait_until(lambda: send(1, 100) or agreed() == ONE, 'one history')
+    wait_until(lambda: send(1, 8) or agreed() == ONE, 'one history')
     time.sleep(2)
     send(10)
     time.sleep(1)
