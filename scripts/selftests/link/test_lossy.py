@@ -93,14 +93,15 @@ def test_a_line_that_is_clean_again_goes_back_to_one_history():
 def there_and_back(link):
     """A flow that stops one way, and goes on the other."""
     link.routers = link.routers[::-1]
-    arrived = workloads.telemetry(link, 60, 2)
+    arrived = workloads.seeded_telemetry(link, 60, 2, seed=1)
     link.routers = link.routers[::-1]
-    return arrived + workloads.telemetry(link, 60, 0.5)
+    return arrived + workloads.seeded_telemetry(link, 60, 0.5, seed=2)
 
 
-CLEAN = {'busy': lambda link: workloads.telemetry(link, 150, 20),
-         'sparse': lambda link: workloads.telemetry(link, 3, 1 / 500),
-         'turning': there_and_back}
+CLEAN = {
+    'busy': lambda link: workloads.seeded_telemetry(link, 150, 20, seed=1),
+    'sparse': lambda link: workloads.seeded_telemetry(link, 3, 0.002, seed=1),
+    'turning': there_and_back}
 
 
 @pytest.mark.parametrize('traffic', CLEAN)

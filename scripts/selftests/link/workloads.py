@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import events
 from link import Link
-from router import drain
+from router import Router, drain
 
 POLLS = 100
 PATIENCE = 3600  # Seconds, after which a TCP workload counts what it has.
@@ -53,6 +53,38 @@ def telemetry(link: Link, count: int, per_second: float) -> list[bool]:
         sink.bind(('', 5000))
         source.connect((link.routers[0].peer, 5000))
         pace(sent, per_second, source.send)
+        return arrivals(sent, drain(sink))
+
+
+def _datagram(source: Router, port: int, ident: int, payload: bytes) -> bytes:
+    """As a UDP socket sends it.  The kernel adds IP's length and checksum."""
+    addresses = b''.join(map(socket.inet_aton, (source.address, source.peer)))
+    length = 8 + len(payload)
+    udp = struct.pack('!3H', port, 5000, length)
+    summed = addresses + struct.pack('!2H', socket.IPPROTO_UDP, length) + \
+        udp + payload + bytes(length % 2)
+    checksum = 0xffff - int.from_bytes(summed, 'big') % 0xffff
+    return struct.pack('!4H2BH', 0x4500, 0, ident, 0x4000, 64,
+                       socket.IPPROTO_UDP, 0) + addresses + udp + \
+        struct.pack('!H', checksum) + payload
+
+
+def seeded_telemetry(link: Link, count: int, per_second: float,
+                     seed: int) -> list[bool]:
+    """telemetry() with the same packets on every link.  There the kernel draws
+    the port and the first IP identification, which moves the octets by 2%."""
+    chance = random.Random(seed)
+    port, first = chance.randrange(32768, 61000), chance.randrange(0xffff)
+    sent, router = readings(count), link.routers[0]
+    # The kernel would replace an identification of 0.
+    packets = [_datagram(router, port, (first + number) % 0xffff + 1, payload)
+               for number, payload in enumerate(sent)]
+    with router.entered():
+        source = socket.socket(type=socket.SOCK_RAW, proto=socket.IPPROTO_RAW)
+    with source, link.routers[1].sink(socket.SOCK_DGRAM) as sink:
+        sink.bind(('', 5000))
+        source.connect((router.peer, 0))
+        pace(packets, per_second, source.send)
         return arrivals(sent, drain(sink))
 
 
