@@ -11,6 +11,7 @@ from collections.abc import Callable
 import hdlc
 import lzs
 from hdlc import ACK, CCP, COMPRESSED, IPCP, LCP, REJECT, REQUEST, Frame
+from ipv4 import checksum
 from line import Terminal
 from router import ADDRESSES, PATIENCE, PLUGIN, Router
 
@@ -22,10 +23,8 @@ def udp_packet(payload: bytes, port: int = PORT) -> bytes:
     """From the peer to pppd, with its two-octet protocol."""
     header = struct.pack('!HHIBBH4s4s', 0x4500, 28 + len(payload), 0, 64, 17,
                          0, *map(socket.inet_aton, reversed(ADDRESSES)))
-    checksum = 0xffff - int.from_bytes(header, 'big') % 0xffff
-    return b'\0\x21' + header[:10] + struct.pack('!H', checksum) + \
-        header[12:] + struct.pack('!4H', port, port, 8 + len(payload), 0) + \
-        payload
+    return b'\0\x21' + header[:10] + checksum(header) + header[12:] + \
+        struct.pack('!4H', port, port, 8 + len(payload), 0) + payload
 
 
 class Peer:

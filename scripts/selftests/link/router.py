@@ -129,9 +129,10 @@ class Router:
         made.setblocking(False)
         return made
 
-    def socket(self, kind: int, family: int = socket.AF_INET) -> socket.socket:
+    def socket(self, kind: int, family: int = socket.AF_INET,
+               protocol: int = 0) -> socket.socket:
         with self.entered():
-            made = socket.socket(family, kind)
+            made = socket.socket(family, kind, protocol)
         made.settimeout(PATIENCE)
         return made
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import events
+from ipv4 import checksum
 from link import Link
 from router import Router, drain
 
@@ -45,15 +46,19 @@ def pace(payloads: list[bytes], per_second: float,
     events.check()
 
 
+def _deliver(link: Link, sent: list[bytes], per_second: float,
+             send: Callable[[bytes], object]) -> list[bool]:
+    with link.routers[1].sink(socket.SOCK_DGRAM) as sink:
+        sink.bind(('', 5000))
+        pace(sent, per_second, send)
+        return arrivals(sent, drain(sink))
+
+
 def telemetry(link: Link, count: int, per_second: float) -> list[bool]:
     """Small UDP readings at a steady rate, and whether each arrived."""
-    sent = readings(count)
-    with link.routers[0].socket(socket.SOCK_DGRAM) as source, \
-            link.routers[1].sink(socket.SOCK_DGRAM) as sink:
-        sink.bind(('', 5000))
+    with link.routers[0].socket(socket.SOCK_DGRAM) as source:
         source.connect((link.routers[0].peer, 5000))
-        pace(sent, per_second, source.send)
-        return arrivals(sent, drain(sink))
+        return _deliver(link, readings(count), per_second, source.send)
 
 
 def _datagram(source: Router, port: int, ident: int, payload: bytes) -> bytes:
@@ -61,12 +66,10 @@ def _datagram(source: Router, port: int, ident: int, payload: bytes) -> bytes:
     addresses = b''.join(map(socket.inet_aton, (source.address, source.peer)))
     length = 8 + len(payload)
     udp = struct.pack('!3H', port, 5000, length)
-    summed = addresses + struct.pack('!2H', socket.IPPROTO_UDP, length) + \
-        udp + payload + bytes(length % 2)
-    checksum = 0xffff - int.from_bytes(summed, 'big') % 0xffff
+    pseudo = addresses + struct.pack('!2H', socket.IPPROTO_UDP, length)
     return struct.pack('!4H2BH', 0x4500, 0, ident, 0x4000, 64,
                        socket.IPPROTO_UDP, 0) + addresses + udp + \
-        struct.pack('!H', checksum) + payload
+        checksum(pseudo + udp + payload) + payload
 
 
 def seeded_telemetry(link: Link, count: int, per_second: float,
@@ -77,15 +80,12 @@ def seeded_telemetry(link: Link, count: int, per_second: float,
     port, first = chance.randrange(32768, 61000), chance.randrange(0xffff)
     sent, router = readings(count), link.routers[0]
     # The kernel would replace an identification of 0.
-    packets = [_datagram(router, port, (first + number) % 0xffff + 1, payload)
-               for number, payload in enumerate(sent)]
-    with router.entered():
-        source = socket.socket(type=socket.SOCK_RAW, proto=socket.IPPROTO_RAW)
-    with source, link.routers[1].sink(socket.SOCK_DGRAM) as sink:
-        sink.bind(('', 5000))
+    packets = {each: _datagram(router, port, number % 0xffff + 1, each)
+               for number, each in enumerate(sent, first)}
+    with router.socket(socket.SOCK_RAW, protocol=socket.IPPROTO_RAW) as source:
         source.connect((router.peer, 0))
-        pace(packets, per_second, source.send)
-        return arrivals(sent, drain(sink))
+        return _deliver(link, sent, per_second,
+                        lambda each: source.send(packets[each]))
 
 
 def arrivals(sent: list[bytes], received: list[bytes]) -> list[bool]:
