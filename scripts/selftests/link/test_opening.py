@@ -6,17 +6,23 @@ import time
 import pytest
 
 import events
-from hdlc import ACK, CCP, COMPRESSED, IP, REQUEST, Frame
+from call import Call
+from hdlc import ACK, CCP, COMPRESSED, IP, IPCP, REQUEST, Frame, encode
 from line import Model
 from link import Link, sample
 from peer import PORT
 from router import PLUGIN, drain
+from scenario import OURS, STOCK, Scenario, draw
 
 METHODS = {'lzs': ('', 'Stac LZS (histories 1, check sequence)'),
            'bsd': ('nolzs nodeflate', 'BSD-Compress (15)')}
 # Seconds for which each end's Configure-Request is held up, while IP starts.
 # Where they cross, each end Acks first.  In turn, end 0 is Acked first.
 HELD = {'crossing': (1, 1), 'in_turn': (1, 1.6)}
+CALLS = {'after_outages': draw(248), **{
+    name: Scenario(peer, model=Model(rate=1200, delay=0.3)) for name, peer in
+    (('plugin', OURS), ('stock', STOCK), ('scripted', 'Faithful'))}}
+SETTING_UP = 0.005  # Seconds that pppd may spend on the plugin and modules.
 
 
 def hold_up_requests(wire, seconds):
@@ -59,3 +65,24 @@ def test_ccp_opens_under_traffic_with_one_ack(method, order):
         assert len(wire.of(IP)) > 20 and len(wire.of(COMPRESSED)) > 20
     sent, received = (wire.of(CCP)[1].time for wire in link.wires)
     assert (received + 0.1 < sent) == (order == 'in_turn')
+
+
+def until_ip_is_up(scenario, control):
+    """When our IPCP Configure-Ack left, and each CCP packet before it."""
+    call, until = Call(scenario, control), scenario.healed + 30
+    call.run_until(until)
+    record = call.end(until)
+    up, = (packet.time for packet in record.packets[0]
+           if (packet.protocol, packet.data[0]) == (IPCP, ACK))
+    return up, [packet for packet in record.ccp(0) + record.ccp(1)
+                if packet.time < up]
+
+
+@pytest.mark.parametrize('name', CALLS)
+def test_ip_waits_only_for_the_ccp_packets_ahead_of_it(name):
+    scenario = CALLS[name]
+    up, ahead = until_ip_is_up(scenario, control=False)
+    with_noccp, _ = until_ip_is_up(scenario, control=True)
+    assert ahead
+    bits = 10 * sum(len(encode(packet, False)) for packet in ahead)
+    assert up - with_noccp < bits / scenario.model.rate + SETTING_UP
