@@ -177,6 +177,14 @@ class Wire:
             return lost
         self.pending_loss, self.loses = True, once
 
+    def hold_up(self, code: int, seconds: float) -> None:
+        """Each CCP packet with this code comes so much later."""
+        def held(frame: Frame) -> bool:
+            if frame.is_ccp(code):
+                events.after(seconds, lambda: self.inject(frame))
+            return frame.is_ccp(code)
+        self.loses = held
+
     def of(self, protocol: int) -> list[Frame]:
         return [frame for frame in self.frames if frame.protocol == protocol]
 

@@ -7,8 +7,10 @@ import subprocess
 import tempfile
 import time
 
+import pytest
+
 from checks import is_data
-from hdlc import ACK, RESET
+from hdlc import ACK, COMPRESSED, REQUEST, RESET, RESET_ACK
 from line import Model
 from link import Link
 from router import PLUGIN, drain, wait_until
@@ -31,7 +33,22 @@ def decode(recording):
     return report, readings
 
 
-def test_decode_follows_a_lossy_link_at_both_ends():
+def crossing(wire, sent):
+    """The readings that were compressed after the first reset, and before the
+    Configure-Request behind it had come.  They are whole, but their receiver
+    stopped its decompressor to make that request."""
+    readings, found, is_reset = iter(sent), [], False
+    for frame in wire.frames:
+        if is_reset and frame.is_ccp(ACK):
+            break
+        is_reset |= frame.is_ccp(RESET_ACK)
+        if frame.protocol <= COMPRESSED:
+            found += [next(readings)] * (is_reset and is_data(frame))
+    return found
+
+
+@pytest.mark.parametrize('request_is', ['prompt', 'late'])
+def test_decode_follows_a_lossy_link_at_both_ends(request_is):
     folder = pathlib.Path(tempfile.mkdtemp())
     link = Link(*(f'{PLUGIN} noipv6 record {folder}/{side}.rec'
                   for side in (0, 1)), Model(delay=0.1)).up()
@@ -54,7 +71,10 @@ def test_decode_follows_a_lossy_link_at_both_ends():
 
     send(10)
     forth.lose_next(is_data)
+    if request_is == 'late':
+        back.hold_up(REQUEST, 0.08)
     send(40)
+    back.loses = lambda frame: False
     many = agreed()[3]
     assert many >= 16
     resets = len(back.ccp(RESET))
@@ -77,7 +97,8 @@ def test_decode_follows_a_lossy_link_at_both_ends():
     assert ' 0 left compressed' in report and 'gap' not in report
 
     report, readings = decode(folder / '1.rec')
-    assert readings == delivered
+    assert crossing(forth, sent) or request_is == 'prompt'
+    assert readings == sorted(delivered + crossing(forth, sent))
     assert report.count('synchronisation lost') == 1
     assert f'received: Stac LZS (histories {many}, check mode 3)' in report
     assert '\n3 decompressed after a gap' in report

@@ -5,9 +5,8 @@ import time
 
 import pytest
 
-import events
 from call import Call
-from hdlc import ACK, CCP, COMPRESSED, IP, IPCP, REQUEST, Frame, encode
+from hdlc import ACK, CCP, COMPRESSED, IP, IPCP, REQUEST, encode
 from line import Model
 from link import Link, sample
 from peer import PORT
@@ -23,14 +22,6 @@ CALLS = {'after_outages': draw(248), **{
     name: Scenario(peer, model=Model(rate=1200, delay=0.3)) for name, peer in
     (('plugin', OURS), ('stock', STOCK), ('scripted', 'Faithful'))}}
 SETTING_UP = 0.005  # Seconds that pppd may spend on the plugin and modules.
-
-
-def hold_up_requests(wire, seconds):
-    def held(frame):
-        if frame.is_ccp(REQUEST):
-            events.after(seconds, lambda: wire.inject(Frame(CCP, frame.data)))
-        return frame.is_ccp(REQUEST)
-    wire.loses = held
 
 
 def loses_nothing(link):
@@ -53,7 +44,7 @@ def test_ccp_opens_under_traffic_with_one_ack(method, order):
     options, name = METHODS[method]
     link = Link(f'{PLUGIN} noipv6 {options}', model=Model(delay=0.1))
     for wire, seconds in zip(link.wires, HELD[order]):
-        hold_up_requests(wire, seconds)
+        wire.hold_up(REQUEST, seconds)
     link.up('remote IP address')
     assert not any(wire.ccp(ACK) for wire in link.wires)
 
