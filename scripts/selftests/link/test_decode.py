@@ -43,7 +43,9 @@ def crossing(wire, sent):
             break
         is_reset |= frame.is_ccp(RESET_ACK)
         if frame.protocol <= COMPRESSED:
-            found += [next(readings)] * (is_reset and is_data(frame))
+            reading = next(readings)
+            if is_reset and is_data(frame):
+                found.append(reading)
     return found
 
 
@@ -97,8 +99,9 @@ def test_decode_follows_a_lossy_link_at_both_ends(request_is):
     assert ' 0 left compressed' in report and 'gap' not in report
 
     report, readings = decode(folder / '1.rec')
-    assert crossing(forth, sent) or request_is == 'prompt'
-    assert readings == sorted(delivered + crossing(forth, sent))
+    crossed = crossing(forth, sent)
+    assert crossed or request_is == 'prompt'
+    assert readings == sorted(delivered + crossed)
     assert report.count('synchronisation lost') == 1
     assert f'received: Stac LZS (histories {many}, check mode 3)' in report
     assert '\n3 decompressed after a gap' in report

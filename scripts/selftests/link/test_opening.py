@@ -6,19 +6,27 @@ import time
 import pytest
 
 from call import Call
+from device import ALTERS
+from faults import Outage
 from hdlc import ACK, CCP, COMPRESSED, IP, IPCP, REQUEST, encode
 from line import Model
 from link import Link, sample
 from peer import PORT
 from router import PLUGIN, drain
-from scenario import OURS, STOCK, Scenario, draw
+from scenario import OURS, STOCK, Scenario, Traffic
 
 METHODS = {'lzs': ('', 'Stac LZS (histories 1, check sequence)'),
            'bsd': ('nolzs nodeflate', 'BSD-Compress (15)')}
 # Seconds for which each end's Configure-Request is held up, while IP starts.
 # Where they cross, each end Acks first.  In turn, end 0 is Acked first.
 HELD = {'crossing': (1, 1), 'in_turn': (1, 1.6)}
-CALLS = {'after_outages': draw(248), **{
+AFTER_OUTAGES = Scenario(
+    'NaksTheSameValue', ('lzs-check none lzs-level best', ''), 'nopcomp',
+    Model(delay=3.02, seed=248), traffic=Traffic(1.47), echoes=ALTERS,
+    faults=(Outage(1.49, 0, 45.08), Outage(1.49, 1, 45.08),
+            Outage(1.63, 0, 75.86), Outage(1.75, 0, 2.06),
+            Outage(1.75, 1, 2.06)))
+CALLS = {'after_outages': AFTER_OUTAGES, **{
     name: Scenario(peer, model=Model(rate=1200, delay=0.3)) for name, peer in
     (('plugin', OURS), ('stock', STOCK), ('scripted', 'Faithful'))}}
 SETTING_UP = 0.005  # Seconds that pppd may spend on the plugin and modules.
