@@ -5,7 +5,6 @@ import time
 
 import pytest
 
-from call import Call
 from device import ALTERS
 from faults import Outage
 from hdlc import ACK, CCP, COMPRESSED, IP, IPCP, REQUEST, encode
@@ -14,6 +13,7 @@ from link import Link, sample
 from peer import PORT
 from router import PLUGIN, drain
 from scenario import OURS, STOCK, Scenario, Traffic
+from trial import play
 
 METHODS = {'lzs': ('', 'Stac LZS (histories 1, check sequence)'),
            'bsd': ('nolzs nodeflate', 'BSD-Compress (15)')}
@@ -68,9 +68,7 @@ def test_ccp_opens_under_traffic_with_one_ack(method, order):
 
 def until_ip_is_up(scenario, control):
     """When our IPCP Configure-Ack left, and each CCP packet before it."""
-    call, until = Call(scenario, control), scenario.healed + 30
-    call.run_until(until)
-    record = call.end(until)
+    record = play(scenario, control=control)
     up, = (packet.time for packet in record.packets[0]
            if (packet.protocol, packet.data[0]) == (IPCP, ACK))
     return up, [packet for packet in record.ccp(0) + record.ccp(1)
